@@ -1,15 +1,13 @@
 //! `downset ltl`.
 
-use std::path::{Path, PathBuf};
-
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, ensure};
 use downset_common::Stopped;
-use downset_ltl::{Algorithm, Circuit, Error, Options, Partition, Semantics, Specification};
+use downset_ltl::{Algorithm, Circuit, Error, Options};
 
+use super::specification::SpecificationArgs;
 use crate::backend::Chosen;
-use crate::input::Input;
+use crate::output;
 use crate::process::{self, Status};
-use crate::{file, output};
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
@@ -17,27 +15,8 @@ use crate::{file, output};
   downset ltl -f 'G(r -> F g)' --ins r --outs g --aiger
   downset ltl arbiter.tlsf --param n=4 --timeout 60")]
 pub struct Args {
-    /// A TLSF file, or an LTL formula in Spot's syntax with its .part file beside it
-    #[arg(required_unless_present = "formula")]
-    spec: Option<PathBuf>,
-    /// The formula itself, in place of a file
-    #[arg(short, long, conflicts_with = "spec")]
-    formula: Option<String>,
-    /// The inputs, separated by commas [default: all but the outputs]
-    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
-    ins: Option<Vec<String>>,
-    /// The outputs, separated by commas [default: all but the inputs]
-    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
-    outs: Option<Vec<String>>,
-    /// Read the inputs and outputs from this .part file
-    #[arg(long, value_name = "FILE", alias = "part-file", conflicts_with_all = ["ins", "outs"])]
-    part: Option<PathBuf>,
-    /// Set a parameter of a TLSF file; may be repeated
-    #[arg(long = "param", value_name = "NAME=VALUE", value_parser = parameter, value_delimiter = ',')]
-    parameters: Vec<(String, i64)>,
-    /// Outputs may not depend on the inputs of the same step
-    #[arg(long)]
-    moore: bool,
+    #[command(flatten)]
+    specification: SpecificationArgs,
     /// Print a controller as an ASCII AIGER circuit after REALIZABLE
     #[arg(long)]
     aiger: bool,
@@ -52,20 +31,8 @@ pub struct Args {
     bound: Option<u32>,
 }
 
-fn parameter(text: &str) -> Result<(String, i64), String> {
-    let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE")?;
-    let value = value
-        .trim()
-        .parse()
-        .map_err(|_| "the value must be a whole number")?;
-    Ok((name.trim().to_owned(), value))
-}
-
 pub fn run(args: Args) -> Result<Status> {
-    let mut spec = args.specification()?;
-    if args.moore {
-        spec = spec.with_semantics(Semantics::Moore);
-    }
+    let spec = args.specification.read()?;
     let mut options = Options::default();
     options.parallel = process::threads() > 1;
     options.first_bound = args.bound.unwrap_or(options.first_bound);
@@ -108,83 +75,5 @@ fn failure(error: Error) -> anyhow::Error {
             Stopped.into()
         }
         _ => error.into(),
-    }
-}
-
-impl Args {
-    fn specification(&self) -> Result<Specification> {
-        let input = match (&self.spec, &self.formula) {
-            (Some(path), _) => Input::read(path)?,
-            (None, formula) => Input {
-                name: "--formula".into(),
-                text: formula.clone().unwrap_or_default(),
-            },
-        };
-        if !self.is_tlsf(&input) {
-            ensure!(self.parameters.is_empty(), "--param is for TLSF files only");
-            let partition = self.partition()?;
-            return input.parse(|text| Specification::parse(text, &partition));
-        }
-        let unpartitioned = self.ins.is_none() && self.outs.is_none() && self.part.is_none();
-        ensure!(
-            unpartitioned,
-            "{}: a TLSF file declares its own signals",
-            input.name
-        );
-        let parameters: Vec<_> = self
-            .parameters
-            .iter()
-            .map(|(name, value)| (&**name, *value))
-            .collect();
-        input.parse(|text| downset_tlsf::parse(text, &parameters))
-    }
-
-    /// A formula has braces only in quotes and comments, so the text tells where the name does not.
-    fn is_tlsf(&self, input: &Input) -> bool {
-        let named = self
-            .spec
-            .as_deref()
-            .is_some_and(|path| has_extension(&uncompressed(path), &["tlsf"]));
-        named || (input.text.contains("INFO") && input.text.contains('{'))
-    }
-
-    fn partition(&self) -> Result<Partition> {
-        if self.ins.is_some() || self.outs.is_some() {
-            return Ok(Partition::new(
-                self.ins.as_deref().map(names),
-                self.outs.as_deref().map(names),
-            )?);
-        }
-        let part = match (&self.part, &self.spec) {
-            (Some(part), _) => Input::read(part)?,
-            (None, Some(spec)) if !file::is_standard(spec) => {
-                Input::read(&uncompressed(spec).with_extension("part"))
-                    .context("the signals need --ins, --outs or a .part file")?
-            }
-            _ => bail!("the signals need --ins, --outs or --part"),
-        };
-        part.parse(Partition::parse)
-    }
-}
-
-/// The names of a list as people type it: `--ins ''`, `--ins 'a, "b[0]"'`.
-fn names(list: &[String]) -> Vec<String> {
-    let names = list.iter().map(|name| name.trim().trim_matches('"'));
-    names
-        .filter(|name| !name.is_empty())
-        .map(str::to_owned)
-        .collect()
-}
-
-fn has_extension(path: &Path, any: &[&str]) -> bool {
-    path.extension()
-        .is_some_and(|found| any.iter().any(|wanted| found.eq_ignore_ascii_case(wanted)))
-}
-
-fn uncompressed(path: &Path) -> PathBuf {
-    if has_extension(path, &["gz", "bz2"]) {
-        path.with_extension("")
-    } else {
-        path.to_owned()
     }
 }

@@ -7,6 +7,8 @@ mod cover;
 mod ltl;
 #[cfg(feature = "parity")]
 mod parity;
+#[cfg(feature = "ltl")]
+mod specification;
 mod vectors;
 
 use std::path::PathBuf;
