@@ -1,14 +1,15 @@
 //! Input files: standard input, compression and encodings.
 
 use std::borrow::Cow;
+use std::fmt::Display;
 use std::io::{self, Read};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use crate::file;
 use crate::process::progress;
+use crate::{file, output};
 
 /// The decoded text of an input file.
 #[derive(Debug)]
@@ -38,6 +39,18 @@ impl Input {
         E: Into<anyhow::Error>,
     {
         parser(&self.text).map_err(|error| error.into().context(self.name.clone()))
+    }
+
+    /// As [`parse`](Self::parse), for a parser that also returns warnings, which are printed.
+    pub fn parse_and_warn<'a, T, W: Display, E: Into<anyhow::Error>>(
+        &'a self,
+        parser: impl FnOnce(&'a str) -> Result<(T, Vec<W>), E>,
+    ) -> Result<T> {
+        let (parsed, warnings) = self.parse(parser)?;
+        for warning in warnings {
+            output::warn(&self.name, warning);
+        }
+        Ok(parsed)
     }
 }
 

@@ -30,7 +30,7 @@ pub fn note(message: impl Display) {
     progress::print_line(&format!("downset: {message}\n"));
 }
 
-/// Prints a warning about the file called `name` on standard error.
+/// Prints a warning about the file or flag called `name`. It changes no exit status.
 pub fn warn(name: &str, message: impl Display) {
     note(format_args!("warning: {name}: {message}"));
 }

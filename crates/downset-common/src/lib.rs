@@ -20,6 +20,8 @@ mod control;
 mod error;
 #[doc(hidden)]
 pub mod graph;
+#[doc(hidden)]
+pub mod scan;
 mod text;
 
 pub use control::{Control, Stopped};

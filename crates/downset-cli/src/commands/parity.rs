@@ -104,14 +104,11 @@ fn read(path: &Path) -> Result<(Game, Format)> {
     let is_hoa = ["HOA", "/*"]
         .iter()
         .any(|start| input.text.trim_start().starts_with(start));
-    let (game, warnings) = if is_hoa {
-        input.parse(|text| Game::from_hoa(text, &process::control()))?
+    let game = if is_hoa {
+        input.parse_and_warn(|text| Game::from_hoa(text, &process::control()))?
     } else {
-        input.parse(Game::from_pgsolver)?
+        input.parse_and_warn(Game::from_pgsolver)?
     };
-    for warning in warnings {
-        output::warn(&input.name, warning);
-    }
     Ok((
         game,
         if is_hoa {
