@@ -1,10 +1,6 @@
 //! `downset cover`.
 
-#![cfg(feature = "petri")]
-
-mod support;
-
-use support::{BACKENDS, Folder, Outcome, downset};
+use crate::support::{BACKENDS, Folder, Outcome, downset};
 
 fn example(name: &str) -> String {
     format!("{}/../../examples/petri/{name}", env!("CARGO_MANIFEST_DIR"))

@@ -1,15 +1,11 @@
 //! Limits, pipes and output files.
 
-#![cfg(target_os = "linux")]
-
-mod support;
-
 use std::fs;
 use std::os::unix::fs::{PermissionsExt, symlink};
 use std::process::{Command, Stdio};
 
+use crate::support::{BINARY, Folder, Outcome, downset, shell};
 use serde_json::{Value, json};
-use support::{BINARY, Folder, Outcome, downset, shell};
 
 /// An antichain whose text is larger than a pipe's buffer.
 fn staircase() -> String {

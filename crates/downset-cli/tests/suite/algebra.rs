@@ -1,10 +1,8 @@
 //! The commands on vector files.
 
-mod support;
-
 use std::io::Write;
 
-use support::{BACKENDS, Folder, downset};
+use crate::support::{BACKENDS, Folder, downset};
 
 type Rows = Vec<Vec<u64>>;
 

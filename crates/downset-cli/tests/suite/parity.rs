@@ -1,12 +1,8 @@
 //! `downset parity`.
 
-#![cfg(feature = "parity")]
-
-mod support;
-
 use std::fs::read_to_string;
 
-use support::{BACKENDS, Folder, downset};
+use crate::support::{BACKENDS, Folder, downset};
 
 const GAME: &str = "parity 30;\nstart 10;\n10 0 0 20,30 \"a\";\n20 1 1 10,20;\n30 2 1 10;\n";
 const SUMMARY: &str = "SOLVED\nvertices: 3\nedges: 5\nwon by Even: 2\nwon by Odd: 1\nstart vertex 10 is won by Even\n";

@@ -1,10 +1,6 @@
 //! `downset ltl`.
 
-#![cfg(feature = "ltl")]
-
-mod support;
-
-use support::{BACKENDS, Folder, downset};
+use crate::support::{BACKENDS, Folder, downset};
 
 const EXAMPLES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../examples/ltl");
 

@@ -1,0 +1,14 @@
+//! The command, run as a user would run it. The solvers meet all the backends here, because the
+//! binary has compiled them once.
+
+mod algebra;
+#[cfg(feature = "petri")]
+mod cover;
+#[cfg(feature = "ltl")]
+mod ltl;
+#[cfg(feature = "parity")]
+mod parity;
+#[cfg(target_os = "linux")]
+mod process;
+#[cfg_attr(not(target_os = "linux"), allow(dead_code))]
+mod support;
