@@ -83,3 +83,36 @@ macro_rules! impl_coord {
 }
 
 impl_coord!(u8, u16, u32, u64);
+
+/// Evaluates `$body` with `$T` the narrowest coordinate type that holds the `u64` `$largest`.
+///
+/// `$T in [u8, u32]` compiles `$body` for those types only; the last takes whatever is left.
+///
+/// ```
+/// use downset_core::with_narrowest;
+///
+/// assert_eq!(with_narrowest!(255, T => T::BITS), 8);
+/// assert_eq!(with_narrowest!(256, T => T::BITS), 16);
+/// assert_eq!(with_narrowest!(1 << 32, T => T::BITS), 64);
+/// assert_eq!(with_narrowest!(256, T in [u8, u32] => T::BITS), 32);
+/// ```
+#[doc(hidden)]
+#[macro_export]
+macro_rules! with_narrowest {
+    ($largest:expr, $T:ident => $body:expr) => {
+        $crate::with_narrowest!($largest, $T in [u8, u16, u32, u64] => $body)
+    };
+    ($largest:expr, $T:ident in [$last:ty] => $body:expr) => {{
+        type $T = $last;
+        $body
+    }};
+    ($largest:expr, $T:ident in [$first:ty, $($wider:ty),+] => $body:expr) => {{
+        let largest: u64 = $largest;
+        if <$first as $crate::Coord>::from_u64(largest).is_some() {
+            type $T = $first;
+            $body
+        } else {
+            $crate::with_narrowest!(largest, $T in [$($wider),+] => $body)
+        }
+    }};
+}

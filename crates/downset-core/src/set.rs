@@ -4,7 +4,7 @@ use std::borrow::Borrow;
 use std::fmt::Debug;
 
 use crate::error::assert_dim;
-use crate::internal::{Rows, parallel};
+use crate::internal::{Rows, check_elements, parallel};
 use crate::{Coord, DimensionError, Vector, kernels};
 
 /// A finite downward-closed set of vectors, kept as the antichain of its maximal elements.
@@ -208,6 +208,13 @@ pub trait Downset: Clone + Debug + Eq + Send + Sync {
     /// If the dimensions differ.
     fn try_intersect_with(&mut self, other: &Self) -> Result<bool, DimensionError> {
         DimensionError::check(self.dim(), other.dim()).map(|()| self.intersect_with(other))
+    }
+
+    /// Panics if the representation is inconsistent. It is for tests, and takes quadratic time.
+    /// The provided method checks what the other methods can show.
+    #[doc(hidden)]
+    fn check_invariants(&self) {
+        check_elements(self);
     }
 }
 

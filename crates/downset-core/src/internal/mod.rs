@@ -2,6 +2,7 @@
 
 mod batch;
 mod blocks;
+mod check;
 mod intersect;
 mod order;
 pub mod parallel;
@@ -16,6 +17,7 @@ use std::fmt;
 
 pub use batch::Batch;
 pub use blocks::Blocks;
+pub use check::check_elements;
 pub use intersect::intersect;
 pub use projection::{Projection, sample};
 pub use row_set::{RowSet, absorb_set, collect_rows};
