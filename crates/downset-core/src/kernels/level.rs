@@ -1,4 +1,9 @@
 //! The choice of instruction set.
+//!
+//! A set is listed here only once the kernels' tests and the conformance suite have passed on it:
+//! AVX-512, AVX2 and SSE2 on hardware (`cargo xtask ci kernels`), and NEON under an emulator
+//! (`cargo xtask ci aarch64`). Every other target runs the portable kernels, even where
+//! `fearless_simd` has SIMD for it, as for 32-bit x86 and WebAssembly.
 
 use std::sync::OnceLock;
 
@@ -13,9 +18,9 @@ pub(super) fn supported_levels() -> Vec<(&'static str, Level)> {
         best.as_avx512().map(|simd| ("avx512", Level::Avx512(simd))),
         #[cfg(target_arch = "x86_64")]
         best.as_avx2().map(|simd| ("avx2", Level::Avx2(simd))),
-        Some((BASELINE, Level::baseline())),
+        Some((BASELINE, baseline().level())),
         #[cfg(test)]
-        Some(("portable", Level::fallback())),
+        (BASELINE != "portable").then_some(("portable", Level::fallback())),
     ];
     levels.into_iter().flatten().collect()
 }
@@ -40,7 +45,7 @@ pub fn level() -> Level {
 }
 
 /// The name of the instruction set that the kernels use on this CPU, for reports: `avx512`, `avx2`,
-///  `sse2`, `neon` or `portable`.
+/// `sse2`, `neon` or `portable`.
 pub fn instruction_set() -> &'static str {
     chosen().0
 }
@@ -76,8 +81,7 @@ cfg_select! {
 }
 
 /// Evaluates `$body`, compiled for the instruction set `$level`, whose token is `$simd`. Each set
-/// is one more copy of each kernel to compile, so this knows fewer than `fearless_simd`'s macro,
-/// and the portable one only where there is no other, and in tests.
+/// is one more copy of each kernel to compile, so this knows fewer than `fearless_simd`'s macro.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! dispatch {
@@ -86,16 +90,37 @@ macro_rules! dispatch {
         let $simd = token;
         $crate::kernels::fearless_simd::Simd::vectorize(token, #[inline(always)] || $body)
     }};
-    ($level:expr, $simd:pat => $body:expr) => {{
-        use $crate::kernels::fearless_simd as fs;
+    ($level:expr, $simd:pat => $body:expr) => {
         match $level {
             #[cfg(target_arch = "x86_64")]
-            fs::Level::Avx2(token) => $crate::dispatch!(@with token, $simd => $body),
+            $crate::kernels::fearless_simd::Level::Avx2(token) => $crate::dispatch!(@with token, $simd => $body),
             #[cfg(target_arch = "x86_64")]
-            fs::Level::Avx512(token) => $crate::dispatch!(@with token, $simd => $body),
-            #[cfg(test)]
-            level if level.is_fallback() => $crate::dispatch!(@with fs::Fallback::new(), $simd => $body),
-            _ => $crate::dispatch!(@with $crate::kernels::baseline(), $simd => $body),
+            $crate::kernels::fearless_simd::Level::Avx512(token) => $crate::dispatch!(@with token, $simd => $body),
+            level => $crate::dispatch_baseline!(level, $simd => $body),
         }
+    };
+}
+
+// The portable kernels are compiled only where there are no others, and in this crate's tests. A
+// `cfg(test)` inside `dispatch` would mean the tests of whichever crate calls it.
+#[cfg(not(test))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! dispatch_baseline {
+    ($level:ident, $simd:pat => $body:expr) => {{
+        let _ = $level;
+        $crate::dispatch!(@with $crate::kernels::baseline(), $simd => $body)
     }};
+}
+
+#[cfg(test)]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! dispatch_baseline {
+    ($level:ident, $simd:pat => $body:expr) => {
+        match $level.is_fallback() {
+            true => $crate::dispatch!(@with fearless_simd::Fallback::new(), $simd => $body),
+            false => $crate::dispatch!(@with $crate::kernels::baseline(), $simd => $body),
+        }
+    };
 }

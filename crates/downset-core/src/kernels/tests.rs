@@ -181,6 +181,15 @@ fn check_columns<T: Coord>(level: Level, rng: &mut Rng) {
     }
 }
 
+/// `cargo xtask ci kernels` reads the names that this prints, and runs it again with each pinned.
+#[test]
+fn the_pinned_or_else_the_best_instruction_set_is_chosen() {
+    let names: Vec<_> = supported_levels().iter().map(|level| level.0).collect();
+    let expected = std::env::var("DOWNSET_ISA").unwrap_or(names[0].into());
+    assert_eq!(instruction_set(), expected, "this CPU runs {names:?}");
+    println!("\ninstruction sets: {}", names.join(" "));
+}
+
 macro_rules! at_every_level_and_width {
     ($($test:ident: $check:ident),*) => {$(
         #[test]
