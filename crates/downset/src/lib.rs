@@ -34,6 +34,8 @@
 #![forbid(unsafe_code)]
 
 mod adaptive;
+#[doc(hidden)]
+pub mod backends;
 mod policy;
 mod switching;
 
