@@ -1,0 +1,18 @@
+//! Binary decision diagrams for the solvers of the `downset` workspace. It offers users nothing.
+//!
+//! The solvers ask for millions of operations on tiny diagrams, most of them repeats, and often
+//! end within a millisecond. So all diagrams of a manager share their nodes and one cache, a
+//! manager starts small and has no locks, and its work is counted for schedules that repeat.
+//! The design is that of Brace, Rudell and Bryant, *Efficient implementation of a BDD package*
+//! (DAC 1990): a unique table, a lossy cache and complement edges.
+//!
+//! Variable 0 is at the top, and the order is fixed. Operations recurse once for each variable.
+
+#![forbid(unsafe_code)]
+
+mod apply;
+mod function;
+mod table;
+
+#[doc(hidden)]
+pub use function::{Bdd, Cursor, Manager};

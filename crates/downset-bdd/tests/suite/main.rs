@@ -1,0 +1,89 @@
+//! The diagrams against truth tables.
+
+use downset_bdd::{Bdd, Manager};
+use fastrand::Rng;
+
+const VARIABLES: usize = 6;
+
+fn valuation(row: usize) -> Vec<bool> {
+    (0..VARIABLES).map(|v| row >> v & 1 == 1).collect()
+}
+
+fn table(mut value: impl FnMut(usize) -> bool) -> u64 {
+    (0..64).map(|row| u64::from(value(row)) << row).sum()
+}
+
+fn build(manager: &Manager, truth: u64) -> Bdd {
+    let rows = (0..64).filter(|row| truth >> row & 1 == 1);
+    Bdd::any(rows.map(|row| manager.cube(valuation(row).into_iter().enumerate())))
+}
+
+fn draw(rng: &mut Rng) -> u64 {
+    match rng.u8(..8) {
+        0 => 0,
+        1 => u64::MAX,
+        2 => rng.u64(..) & rng.u64(..) & rng.u64(..),
+        3 => {
+            let (bits, mask) = (rng.u64(..), rng.usize(..64));
+            table(|row| bits >> (row & mask) & 1 == 1)
+        }
+        _ => rng.u64(..),
+    }
+}
+
+#[test]
+fn operations_agree_with_truth_tables() {
+    let (mut rng, manager) = (Rng::with_seed(1), Manager::default());
+    for _ in 0..1000 {
+        let (a, b) = (draw(&mut rng), draw(&mut rng));
+        let (f, g) = (build(&manager, a), build(&manager, b));
+        let (mask, values) = (rng.usize(..64), rng.usize(..64));
+        let chosen = (0..VARIABLES).filter(|v| mask >> v & 1 == 1);
+        let cube = manager.cube(chosen.map(|v| (v, values >> v & 1 == 1)));
+        let exists =
+            |t: u64| table(|row| (0..64).any(|r| (r ^ row) & !mask == 0 && t >> r & 1 == 1));
+        let restricted = table(|row| a >> (row & !mask | values & mask) & 1 == 1);
+        for (found, expected) in [
+            (&f & &g, a & b),
+            (&f | &g, a | b),
+            (f.iff(&g), !(a ^ b)),
+            (f.and_exists(&g, &cube), exists(a & b)),
+            (f.for_all(&cube), !exists(!a)),
+            (f.restrict(&cube), restricted),
+            (f.shift(3).shift(-3), a),
+        ] {
+            assert_eq!(table(|row| found.eval(&valuation(row))), expected);
+            assert_eq!(found, build(&manager, expected));
+        }
+        assert_eq!((f.intersects(&g), f.implies(&g)), (a & b != 0, a & !b == 0));
+        let mut point = valuation(values);
+        assert_eq!((f.satisfy(&mut point), f.eval(&point)), (a != 0, a != 0));
+        let matters = |&v: &usize| table(|row| a >> (row ^ 1 << v) & 1 == 1) != a;
+        let support: Vec<_> = (0..VARIABLES).filter(matters).map(|v| v + 1).collect();
+        assert_eq!(f.shift(1).support(), support);
+    }
+}
+
+#[test]
+fn garbage_is_reclaimed_and_handles_survive() {
+    let (mut rng, manager) = (Rng::with_seed(2), Manager::default());
+    let kept: Vec<_> = (0..100)
+        .map(|_| rng.u64(..))
+        .map(|t| (t, build(&manager, t)))
+        .collect();
+    // Four million nodes, of which none lives long.
+    for _ in 0..100_000 {
+        let cube = manager.cube((0..60).map(|v| (v, rng.bool())));
+        assert!(!cube.is_constant() && manager.nodes() < 300_000);
+    }
+    for (truth, function) in kept {
+        assert_eq!(function, build(&manager, truth));
+    }
+}
+
+#[test]
+fn a_cube_with_both_values_of_a_variable_is_false() {
+    let manager = Manager::default();
+    assert!(manager.cube([(1, true), (0, true), (1, false)]).is_false());
+    assert_eq!(manager.cube([(1, true), (1, true)]), manager.variable(1));
+}
