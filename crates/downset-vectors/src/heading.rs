@@ -1,14 +1,15 @@
 //! The lines above the first vector: titles and a header, or a vector with a slip in it?
 
-use crate::Fault;
 use crate::number::looks_numeric;
 use crate::row::Row;
+use crate::{Fault, Table};
 
-/// The most lines of text above the first vector, comments aside.
+/// The most lines of text above the first vector, comments aside. A file with more is no table.
 pub(crate) const MAX_HEADINGS: usize = 32;
 
 /// A line above the first vector that does not read as one.
 pub(crate) struct Heading<'a> {
+    line: &'a str,
     start: usize,
     /// Why it is not a vector.
     fault: Fault,
@@ -35,6 +36,7 @@ impl<'a> Heading<'a> {
         let tokens = line.split(|c| is_wrapping(c) || c == ',' || c == ';');
         let tokens = tokens.filter(|token| !token.is_empty()).collect();
         Self {
+            line,
             start,
             fault,
             cells,
@@ -72,6 +74,27 @@ impl<'a> Heading<'a> {
         self.starts_with_word() && !self.mostly(looks_numeric) && self.filled_cells() != dim
     }
 
+    /// Whether it has a name for each column of `table` but the first, which numbers the rows, as
+    /// pandas and R print them.
+    fn omits_row_numbers(&self, table: &Table) -> bool {
+        let indented = self.line.starts_with(' ');
+        // Names with a blank in them are parted by more than one.
+        let wide_cells = self.line.split("  ").filter(|cell| !cell.trim().is_empty());
+        let names = table.dim() - 1;
+        if self.filled_cells() != names && !(indented && wide_cells.count() == names) {
+            return false;
+        }
+        // Dropping rows leaves holes in the numbers, and sorting shuffles them. Rising numbers are
+        // common, so they count only under what is plainly a header and no title.
+        let mut column = table.first_column();
+        let plainly_header = indented || self.delimited || self.line.starts_with('"');
+        if plainly_header && column.len() > 1 && column.is_sorted_by(|a, b| a < b) {
+            return true;
+        }
+        column.sort_unstable();
+        column[0] <= 1 && column.iter().zip(column[0]..).all(|(&a, b)| a == b)
+    }
+
     /// Refuses a first vector that does not fill the columns of this header.
     fn check_columns(&self, first: &Row) -> Result<(), Fault> {
         let (dim, names) = (first.values.len(), self.filled_cells());
@@ -106,6 +129,45 @@ pub(crate) fn check(headings: &[Heading], first: &Row) -> Result<(), Fault> {
         return Err(Fault::new(fault.offset, format!("{}{hint}", fault.message)));
     }
     header.map_or(Ok(()), |header| headings[header].check_columns(first))
+}
+
+/// A warning about `headings` that were skipped above `table`, whose first line is `first_row`.
+pub(crate) fn misfit(headings: &[Heading], first_row: &str, table: &Table) -> Option<Fault> {
+    const UNBOUNDED: [&str; 4] = ["ω", "omega", "∞", "*"];
+    let header = headings.iter().rfind(|line| line.is_header())?;
+    let (dim, names) = (table.dim(), header.filled_cells());
+    let is_vector = |line: &&Heading| {
+        line.cells.len() == dim && line.cells.iter().all(|cell| UNBOUNDED.contains(cell))
+    };
+    let same_separator = |sign| header.line.contains(sign) && first_row.contains(sign);
+    // pandas prints the name of the row numbers on a line of its own, below the header.
+    let above = headings
+        .iter()
+        .rfind(|line| line.start < header.start && names == 1 && dim > 2);
+    let (line, message) = if table.is_empty() {
+        return None;
+    } else if let Some(line) = headings.iter().find(is_vector) {
+        (
+            line,
+            "this line is skipped as a header; a vector holds only numbers".into(),
+        )
+    } else if let Some(line) = [header]
+        .into_iter()
+        .chain(above)
+        .find(|line| line.omits_row_numbers(table))
+    {
+        let message = "the header is a name short and the first column seems to hold row numbers, \
+                       which are read as a coordinate: name it, or save the table without them";
+        (line, message.into())
+    } else if names > 1 && names != dim && [',', ';', '\t'].into_iter().any(same_separator) {
+        (
+            header,
+            format!("the header has {names} names, but the vectors have dimension {dim}"),
+        )
+    } else {
+        return None;
+    };
+    Some(Fault::new(line.start, message))
 }
 
 /// Checks that `headings` are those of an empty table: a header, and perhaps one title above it.

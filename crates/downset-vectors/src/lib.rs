@@ -22,7 +22,7 @@ mod reader;
 mod row;
 mod table;
 
-pub use reader::parse;
+pub use reader::{parse, parse_with_warnings};
 pub use table::Table;
 
 /// An error whose line and column are not worked out yet.

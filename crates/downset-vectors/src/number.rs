@@ -108,7 +108,25 @@ pub(crate) fn starts_with_sheet_error(text: &str) -> bool {
         text.get(..error.len())
             .is_some_and(|s| s.eq_ignore_ascii_case(error))
     };
-    ERRORS.into_iter().any(starts)
+    ERRORS.into_iter().any(starts) || starts_row_with_other_error(text)
+}
+
+/// Newer and translated errors (`#SPILL!`, `#WERT!`, `#NV`), and the `###` of a narrow column.
+/// A comment may start so too, so they count only before a further field of a row.
+fn starts_row_with_other_error(text: &str) -> bool {
+    let Some((cell, next)) = text.split_once([',', ';', '\t']) else {
+        return false;
+    };
+    let Some(name) = cell.trim_end_matches('"').strip_prefix('#') else {
+        return false;
+    };
+    let shouted =
+        name.ends_with(['!', '?']) && !name.contains(|c: char| c.is_lowercase() || c == ' ');
+    let overflow = name.len() > 1 && name.bytes().all(|byte| byte == b'#');
+    (shouted || overflow || ["NV", "N/B", "N/D", "Н/Д"].contains(&name))
+        && next
+            .trim_start_matches('"')
+            .starts_with(|c: char| c.is_ascii_digit() || c == '#')
 }
 
 /// Whether a field reads like `1.000`, which is a thousand where the decimal sign is a comma.

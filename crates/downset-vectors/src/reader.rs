@@ -20,6 +20,22 @@ use crate::{Fault, Table};
 /// whole numbers from 0 to [`u64::MAX`]: a word, an empty field, a decimal comma. A first row
 /// that mixes numbers and words is such an error too, and not a header.
 pub fn parse(text: &str) -> Result<Table, ParseError> {
+    parse_with_warnings(text).map(|(table, _)| table)
+}
+
+/// As [`parse`], with a warning if the text may not mean what is read: if the first column seems to
+/// number the rows, or the header does not fit the vectors.
+///
+/// ```
+/// let (table, warnings) = downset_vectors::parse_with_warnings("  x y\n0 9 9\n1 5 5\n")?;
+/// assert_eq!((table.dim(), warnings.len()), (3, 1));
+/// # Ok::<(), downset_common::ParseError>(())
+/// ```
+///
+/// # Errors
+///
+/// As for [`parse`].
+pub fn parse_with_warnings(text: &str) -> Result<(Table, Vec<ParseError>), ParseError> {
     let mut reader = Reader {
         text,
         table: Table::new(),
@@ -28,10 +44,14 @@ pub fn parse(text: &str) -> Result<Table, ParseError> {
         first: FirstRow::default(),
         padding: Padding::Alike,
     };
-    match reader.read() {
-        Ok(()) => Ok(reader.table),
-        Err(fault) => Err(ParseError::at(text, fault.offset, fault.message)),
-    }
+    let located = |fault: Fault| ParseError::at(text, fault.offset, fault.message);
+    reader.read().map_err(located)?;
+    let first_row = text[reader.first.start..]
+        .lines()
+        .next()
+        .unwrap_or_default();
+    let warning = heading::misfit(&reader.headings, first_row, &reader.table);
+    Ok((reader.table, Vec::from_iter(warning.map(located))))
 }
 
 struct Reader<'a> {
@@ -161,5 +181,5 @@ impl Reader<'_> {
 fn inner_positions(gaps: &[Gap], dim: usize) -> impl Iterator<Item = usize> {
     gaps.iter()
         .map(|gap| gap.position)
-        .filter(move |&position| position < dim)
+        .take_while(move |&position| position < dim)
 }

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use downset_common::scan::quote;
+
 use crate::{Fault, number};
 
 /// The last line read. Its buffers are reused.
@@ -79,7 +81,7 @@ impl Row {
     pub(crate) fn read(&mut self, text: &str, line: Range<usize>) -> Result<(), Fault> {
         self.clear();
         let list = self.open.first().copied();
-        let mut scanner = Scanner {
+        let mut parser = RowParser {
             text: &text[..line.end],
             row: self,
             between: Between::default(),
@@ -90,7 +92,7 @@ impl Row {
             depth_inside: 0,
             closed: false,
         };
-        let outcome = scanner.scan(line.start).and_then(|()| scanner.finish());
+        let outcome = parser.parse(line.start).and_then(|()| parser.finish());
         if outcome.is_err() {
             // The line may turn out to be a title, whose brackets mean nothing.
             self.open = list.into_iter().collect();
@@ -99,7 +101,7 @@ impl Row {
     }
 }
 
-struct Scanner<'a> {
+struct RowParser<'a> {
     /// The text up to the end of the line.
     text: &'a str,
     row: &'a mut Row,
@@ -116,8 +118,8 @@ struct Scanner<'a> {
     closed: bool,
 }
 
-impl Scanner<'_> {
-    fn scan(&mut self, mut at: usize) -> Result<(), Fault> {
+impl RowParser<'_> {
+    fn parse(&mut self, mut at: usize) -> Result<(), Fault> {
         while let Some(c) = self.text[at..].chars().next() {
             let mut next = at + c.len_utf8();
             match c {
@@ -134,8 +136,9 @@ impl Scanner<'_> {
                         return Err(Fault::new(at, "this quote is not closed"));
                     };
                     let field = self.text[next..next + length].trim();
+                    let from_field = self.text[next..].trim_start();
                     next += length + 1;
-                    if field.starts_with('#') && !number::starts_with_sheet_error(field) {
+                    if field.starts_with('#') && !number::starts_with_sheet_error(from_field) {
                         break; // a comment that a spreadsheet has quoted
                     }
                     self.field(field, at..next)?;
@@ -307,24 +310,13 @@ fn ends_field(c: char) -> bool {
 
 #[cold]
 fn bad_field(field: &str, at: usize, cause: &str) -> Fault {
-    const SHOWN: usize = 40;
-    let mut shown = String::new();
-    for c in field.chars().take(SHOWN) {
-        match c {
-            '"' | '\'' | '\\' => shown.push(c),
-            _ => shown.extend(c.escape_debug()),
-        }
-    }
-    if field.chars().nth(SHOWN).is_some() {
-        shown.push_str("...");
-    }
     let comma = field.contains(',') && field.bytes().all(|b| b == b',' || b.is_ascii_digit());
     let cause = if comma {
         "has a decimal comma or a thousands separator"
     } else {
         cause
     };
-    Fault::new(at, format!("`{shown}` {cause}"))
+    Fault::new(at, format!("{} {cause}", quote(field)))
 }
 
 #[cold]

@@ -1,6 +1,6 @@
 //! The vectors of a file, stored at the narrowest width that fits.
 
-use downset_core::Coord;
+use downset_core::{Coord, with_narrowest};
 
 /// The vectors of a file, in the file's order, duplicates included.
 #[derive(Clone, Debug)]
@@ -65,6 +65,12 @@ impl Table {
         T::from_u64(self.max).map(|_| self.convert())
     }
 
+    pub(crate) fn first_column(&self) -> Vec<u64> {
+        with_cells!(&self.cells, cells => {
+            cells.iter().step_by(self.dim).map(|cell| cell.to_u64()).collect()
+        })
+    }
+
     fn convert<T: Coord>(&self) -> Vec<T> {
         with_cells!(&self.cells, cells => {
             cells.iter().map(|cell| T::saturating_from_u64(cell.to_u64())).collect()
@@ -83,11 +89,11 @@ impl Table {
     }
 
     fn raise_max(&mut self, max: u64) {
-        let bytes = |value: u64| (value.max(1).ilog2() / 8 + 1).next_power_of_two();
-        if bytes(max) > bytes(self.max) {
-            self.cells = match bytes(max) {
-                2 => Cells::U16(self.convert()),
-                4 => Cells::U32(self.convert()),
+        let bits = |value| with_narrowest!(value, T => T::BITS);
+        if bits(max) > bits(self.max) {
+            self.cells = match bits(max) {
+                16 => Cells::U16(self.convert()),
+                32 => Cells::U32(self.convert()),
                 _ => Cells::U64(self.convert()),
             };
         }

@@ -1,10 +1,12 @@
-//! What the reader takes, what it refuses, and that nothing makes it panic.
+//! Tables and errors.
 
 use downset_common::decode;
-use downset_vectors::parse;
+use downset_vectors::{parse, parse_with_warnings};
 
 fn read(text: &str) -> (usize, Vec<u64>) {
-    let table = parse(text).unwrap_or_else(|error| panic!("{text:?}: {error}"));
+    let (table, warnings) =
+        parse_with_warnings(text).unwrap_or_else(|error| panic!("{text:?}: {error}"));
+    assert_eq!(warnings, [], "{text:?}");
     (table.dim(), table.coords().unwrap())
 }
 
@@ -26,6 +28,7 @@ const SPELLINGS: &[&str] = &[
     "Table 1 (draft,,\nCost 1,\"Cost, 2\",Größe 3\n1,2,300\n4,0,6\n",
     "sep=;\n\"1\";\"2\";\" 300 \"\n'4';'0';'6'\n",
     "# 9 9 9\n1 2 300 # 9\n\"# so, what\",,\n4 0 6#\n",
+    "#NOTE!\n###\n#TODO!, later\n1 2 300\n4 0 6\n",
     "[1, 2, 300]\n(4 0 6)\n",
     "{1;2;300},\n( 4, 0, 6, )\n",
     "[[  1.   2. 300.]\n [  4.   0.   6.]]\n",
@@ -88,6 +91,15 @@ fn bad_rows_are_refused_with_their_place_and_cause() {
         ("nan nan\n1 2\n", 1, 1, "`nan` is not a number"),
         ("1 2\nx y\n", 2, 1, "`x` is not a number"),
         ("1,2\n#N/A,3\n", 2, 1, "`#N/A` is not a number"),
+        ("1;2\n#WERT!;3\n", 2, 1, "`#WERT!` is not a number"),
+        (
+            "1,2\n\"#SPILL!\",\"3\"\n",
+            2,
+            1,
+            "`#SPILL!` is not a number",
+        ),
+        ("#NV\t3\n1\t2\n", 1, 1, "`#NV` is not a number"),
+        ("1,2\n####,3\n", 2, 1, "is not a number"),
         ("9 9 O\n1 2 3\n", 1, 5, "`O` is not a number"),
         (
             "9 O # the first row of all\n1 2\n",
@@ -138,36 +150,37 @@ fn bad_rows_are_refused_with_their_place_and_cause() {
     }
 }
 
-/// Set `DOWNSET_FUZZ_ROUNDS` for a longer run.
+#[test]
+fn a_first_row_with_many_empty_fields_is_not_passed_again_for_each_row() {
+    let text = format!("1,2{}\n{}", ",".repeat(500_000), "1,2,\n".repeat(500_000));
+    assert_eq!(parse(&text).unwrap().len(), 500_001);
+}
+
 #[test]
 fn mutated_files_end_in_a_table_or_a_message() {
-    const BYTES: &[u8] = b"0123456789 \t\n\r,;#\"'[](){}.e+-xO\0\xA0\xC2\xFF\xFE";
-    let rounds = std::env::var("DOWNSET_FUZZ_ROUNDS").map_or(30_000, |n| n.parse().unwrap());
-    let mut rng = fastrand::Rng::with_seed(1);
-    for _ in 0..rounds {
-        let mut bytes = rng.choice(SPELLINGS).unwrap().as_bytes().to_vec();
-        for _ in 0..rng.usize(1..5) {
-            let at = rng.usize(..=bytes.len());
-            let end = rng.usize(at..=bytes.len().min(at + 6));
-            match rng.u8(..8) {
-                0 => bytes.truncate(at),
-                1 => drop(bytes.drain(at..end)),
-                2 => drop(bytes.splice(at..at, bytes[at..end].repeat(4))),
-                3 => bytes.insert(at, rng.u8(..)),
-                _ => bytes.insert(at, *rng.choice(BYTES).unwrap()),
-            }
-        }
-        let Ok(text) = decode(&bytes) else { continue };
+    let extras = [
+        "\t", "\n", "\r", ",", ";", "#", "\"", "'", "[", "]", ".", "e", "-", "O", "\u{A0}", "ÿþ",
+    ];
+    downset_fuzz::mutate(SPELLINGS, &extras, 30_000, |text| {
+        // Saved as Latin-1, so that the decoder meets stray bytes.
+        let bytes: Vec<u8> = text.chars().map(|c| c as u8).collect();
+        let Ok(text) = decode(&bytes) else {
+            return false;
+        };
         // A blank before each line keeps it off the fast path, which must make no difference.
         let slow = parse(&format!(" {}", text.replace('\n', "\n ")));
         match (parse(&text), slow) {
             (Ok(table), Ok(slow)) => {
                 let coords = table.coords::<u64>().unwrap();
-                assert_eq!(coords.len(), table.dim() * table.len(), "{text:?}");
-                assert_eq!(Some(coords), slow.coords(), "{text:?}");
+                assert_eq!(coords.len(), table.dim() * table.len());
+                assert_eq!(Some(coords), slow.coords());
+                true
             }
-            (Err(error), Err(slow)) => assert_eq!(error.line(), slow.line(), "{text:?}"),
-            (fast, slow) => panic!("{text:?}: {fast:?} against {slow:?}"),
+            (Err(error), Err(slow)) => {
+                assert_eq!(error.line(), slow.line());
+                false
+            }
+            (fast, slow) => panic!("{fast:?} against {slow:?}"),
         }
-    }
+    });
 }

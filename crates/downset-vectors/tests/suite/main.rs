@@ -1,0 +1,4 @@
+//! What the reader takes, what it refuses, and that nothing makes it panic.
+
+mod read;
+mod warnings;
