@@ -5,14 +5,17 @@ use std::io::{self, BufWriter, ErrorKind, Write};
 
 use anyhow::{Context, Result};
 
-use crate::process::{self, Status, progress};
+use crate::process::{Status, outcome, progress};
+
+/// The size of a write buffer: what a pipe holds on Linux.
+pub const BUFFER_BYTES: usize = 1 << 16;
 
 /// Writes to standard output. The answer must be known by now: the limits end here.
 ///
 /// A closed pipe is no error. It only cuts the writing short.
 pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    process::settle();
-    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    outcome::claim_for_answer();
+    let mut out = BufWriter::with_capacity(BUFFER_BYTES, io::stdout().lock());
     match write(&mut out).and_then(|()| out.flush()) {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
         outcome => outcome.context("cannot write to standard output"),

@@ -1,16 +1,22 @@
 //! A set of the chosen backend that counts and traces what is done to it.
 //!
-//! When nobody observes, that costs one well-predicted branch an operation.
-
-use std::fmt;
+//! When nobody observes, that costs one well-predicted branch an operation. Each operation holds
+//! a call for every backend, so only the smallest are inlined into the solvers.
 
 use downset::{Coord, Downset};
 
-use super::any::{AnySet, Map};
+use super::any::{AnySet, Either, Kind, new_set, with_set, with_sets};
+use super::choice::{is_observed, kind};
 use super::counts::{self, Operation};
 use super::trace::{self, Line};
-use super::{is_observed, kind};
 
+/// What [`Downset::image`] applies. A trait object keeps each caller from compiling every backend.
+type Map<'a, T> = &'a mut dyn FnMut(&[T], &mut [T]) -> bool;
+
+/// Writes the end of a line of the trace.
+type Details<'a> = &'a dyn Fn(Line) -> Line;
+
+#[derive(Debug)]
 pub struct ChosenSet<T: Coord> {
     set: AnySet<T>,
     /// Its name in the trace, or 0 if there is no trace.
@@ -18,37 +24,39 @@ pub struct ChosenSet<T: Coord> {
 }
 
 impl<T: Coord> ChosenSet<T> {
+    /// Gives a new set its name in the trace, if there is one.
     #[inline]
-    fn untraced(set: AnySet<T>) -> Self {
-        Self { set, id: 0 }
-    }
-
-    /// Gives a new set its name in the trace. `line` writes what follows the name.
-    #[cold]
-    fn traced(set: AnySet<T>, verb: &str, line: &dyn Fn(Line) -> Line) -> Self {
-        let id = trace::new_id();
-        trace::record(verb, id, line);
-        Self { set, id }
+    fn created(set: AnySet<T>, verb: &str, details: Details) -> Self {
+        let id = if trace::is_on() { trace::new_id() } else { 0 };
+        let created = Self { set, id };
+        created.trace(verb, details);
+        created
     }
 
     #[cold]
     fn traced_build(dim: usize, vectors: &mut dyn Iterator<Item = Vec<T>>) -> Self {
-        let vectors: Vec<_> = vectors.collect();
-        let set = AnySet::from_vectors(kind(), dim, vectors.iter());
-        Self::traced(set, "build", &|line| line.vectors(dim, &vectors))
+        let vectors = Vec::from_iter(vectors);
+        let set = new_set!(kind(), Downset::from_vectors(dim, &vectors));
+        Self::created(set, "build", &|line| line.vectors(dim, &vectors))
     }
 
-    #[cold]
-    fn traced_image(&self, dim: usize, map: Map<T>) -> Self {
+    #[inline(never)]
+    fn map(&self, dim: usize, map: Map<T>) -> Self {
         let mut images = Vec::new();
-        let set = self.set.image(dim, &mut |v, image| {
-            let kept = map(v, image);
-            images.extend(kept.then(|| image.to_vec()));
-            kept
-        });
-        Self::traced(set, "image", &|line| {
+        let map: Map<T> = match self.id {
+            0 => map,
+            _ => &mut |v, image| {
+                let kept = map(v, image);
+                images.extend(kept.then(|| image.to_vec()));
+                kept
+            },
+        };
+        let set = with_set!(&self.set, set => in AnySet, set.image(dim, map));
+        let set = Self::created(set, "image", &|line| {
             line.number(self.id).vectors(dim, &images)
-        })
+        });
+        set.count(Operation::Image, true);
+        set
     }
 
     /// Counts an operation, and the size of the set if it was built or changed.
@@ -57,14 +65,14 @@ impl<T: Coord> ChosenSet<T> {
         if is_observed() {
             counts::count(operation);
             if changed {
-                counts::count_size(self.set.dim(), self.set.len());
+                counts::count_size(self.dim(), self.len());
             }
         }
     }
 
     /// Observes an operation on one vector, and passes its result on.
     #[inline]
-    fn with_vector(&self, operation: Operation, verb: &str, v: &[T], result: bool) -> bool {
+    fn on_vector(&self, operation: Operation, verb: &str, v: &[T], result: bool) -> bool {
         if is_observed() {
             self.observe(operation, verb, result, &|line| {
                 line.number(result.into()).coords(v)
@@ -75,7 +83,7 @@ impl<T: Coord> ChosenSet<T> {
 
     /// Observes an operation on two sets, and passes its result on.
     #[inline]
-    fn with_set(&self, operation: Operation, verb: &str, other: &Self, result: bool) -> bool {
+    fn on_set(&self, operation: Operation, verb: &str, other: &Self, result: bool) -> bool {
         if is_observed() {
             self.observe(operation, verb, result, &|line| {
                 line.number(other.id).number(result.into())
@@ -85,16 +93,16 @@ impl<T: Coord> ChosenSet<T> {
     }
 
     #[cold]
-    fn observe(&self, operation: Operation, verb: &str, result: bool, line: &dyn Fn(Line) -> Line) {
+    fn observe(&self, operation: Operation, verb: &str, result: bool, details: Details) {
         let is_query = matches!(operation, Operation::Contains | Operation::Subset);
         self.count(operation, result && !is_query);
-        self.trace(verb, line);
+        self.trace(verb, details);
     }
 
     #[inline]
-    fn trace(&self, verb: &str, line: &dyn Fn(Line) -> Line) {
+    fn trace(&self, verb: &str, details: Details) {
         if self.id != 0 {
-            trace::record(verb, self.id, line);
+            trace::record(verb, self.id, details);
         }
     }
 }
@@ -102,25 +110,22 @@ impl<T: Coord> ChosenSet<T> {
 impl<T: Coord> Downset for ChosenSet<T> {
     type Coord = T;
 
-    #[inline]
     fn new(dim: usize) -> Self {
-        let set = AnySet::new(kind(), dim);
-        match trace::is_on() {
-            true => Self::traced(set, "new", &|line| line.number(dim as u64)),
-            false => Self::untraced(set),
-        }
+        let set = new_set!(kind(), Downset::new(dim));
+        Self::created(set, "new", &|line| line.number(dim as u64))
     }
 
-    #[inline]
     fn from_vectors<I>(dim: usize, vectors: I) -> Self
     where
         I: IntoIterator,
         I::Item: AsRef<[T]>,
     {
         let vectors = vectors.into_iter();
-        let set = match trace::is_on() {
-            true => Self::traced_build(dim, &mut vectors.map(|v| v.as_ref().to_vec())),
-            false => Self::untraced(AnySet::from_vectors(kind(), dim, vectors)),
+        let set = if trace::is_on() {
+            Self::traced_build(dim, &mut vectors.map(|v| v.as_ref().to_vec()))
+        } else {
+            let set = new_set!(kind(), Downset::from_vectors(dim, vectors));
+            Self { set, id: 0 }
         };
         set.count(Operation::Build, true);
         set
@@ -128,119 +133,93 @@ impl<T: Coord> Downset for ChosenSet<T> {
 
     #[inline]
     fn image(&self, dim: usize, mut f: impl FnMut(&[T], &mut [T]) -> bool) -> Self {
-        let set = match self.id {
-            0 => Self::untraced(self.set.image(dim, &mut f)),
-            _ => self.traced_image(dim, &mut f),
-        };
-        set.count(Operation::Image, true);
-        set
+        self.map(dim, &mut f)
     }
 
     #[inline]
     fn dim(&self) -> usize {
-        self.set.dim()
+        with_set!(&self.set, set => set.dim())
     }
 
-    #[inline]
     fn len(&self) -> usize {
-        self.set.len()
+        with_set!(&self.set, set => set.len())
     }
 
     #[inline]
     fn is_empty(&self) -> bool {
-        self.set.is_empty()
+        with_set!(&self.set, set => set.is_empty())
     }
 
     fn heap_bytes(&self) -> usize {
-        self.set.heap_bytes()
+        with_set!(&self.set, set => set.heap_bytes())
+    }
+
+    fn check_invariants(&self) {
+        with_set!(&self.set, set => set.check_invariants());
     }
 
     #[inline]
     fn iter(&self) -> impl Iterator<Item = impl AsRef<[T]>> {
         self.trace("iter", &|line| line);
-        self.set.iter()
+        with_set!(&self.set, set => in Either, set.iter())
     }
 
-    #[inline]
     fn contains(&self, v: &[T]) -> bool {
-        self.with_vector(Operation::Contains, "contains", v, self.set.contains(v))
+        let found = with_set!(&self.set, set => set.contains(v));
+        self.on_vector(Operation::Contains, "contains", v, found)
     }
 
     fn contains_each<V: AsRef<[T]> + Sync>(&self, queries: &[V]) -> Vec<bool> {
-        let answers = self.set.contains_each(queries);
+        let answers = with_set!(&self.set, set => set.contains_each(queries));
         for (v, &answer) in queries.iter().zip(&answers) {
-            self.with_vector(Operation::Contains, "contains", v.as_ref(), answer);
+            self.on_vector(Operation::Contains, "contains", v.as_ref(), answer);
         }
         answers
     }
 
-    #[inline]
     fn strictly_dominates(&self, v: &[T]) -> bool {
-        self.with_vector(
-            Operation::Contains,
-            "strict",
-            v,
-            self.set.strictly_dominates(v),
-        )
+        let found = with_set!(&self.set, set => set.strictly_dominates(v));
+        self.on_vector(Operation::Contains, "strict", v, found)
     }
 
-    #[inline]
     fn witness_into(&self, v: &[T], out: &mut [T]) -> bool {
-        self.with_vector(
-            Operation::Contains,
-            "witness",
-            v,
-            self.set.witness_into(v, out),
-        )
+        let found = with_set!(&self.set, set => set.witness_into(v, out));
+        self.on_vector(Operation::Contains, "witness", v, found)
     }
 
-    #[inline]
     fn is_subset(&self, other: &Self) -> bool {
-        self.with_set(
-            Operation::Subset,
-            "subset",
-            other,
-            self.set.is_subset(&other.set),
-        )
+        let holds = with_sets!(&self.set, &other.set, is_subset);
+        self.on_set(Operation::Subset, "subset", other, holds)
     }
 
-    #[inline]
     fn insert(&mut self, v: &[T]) -> bool {
-        let changed = self.set.insert(v);
-        self.with_vector(Operation::Insert, "insert", v, changed)
+        let changed = with_set!(&mut self.set, set => set.insert(v));
+        self.on_vector(Operation::Insert, "insert", v, changed)
     }
 
-    #[inline]
     fn union_with(&mut self, other: &Self) -> bool {
-        let changed = self.set.union_with(&other.set);
-        self.with_set(Operation::Union, "union", other, changed)
+        let changed = with_sets!(&mut self.set, &other.set, union_with);
+        self.on_set(Operation::Union, "union", other, changed)
     }
 
-    #[inline]
     fn intersect_with(&mut self, other: &Self) -> bool {
-        let changed = self.set.intersect_with(&other.set);
-        self.with_set(Operation::Intersect, "intersect", other, changed)
+        let changed = with_sets!(&mut self.set, &other.set, intersect_with);
+        self.on_set(Operation::Intersect, "intersect", other, changed)
     }
 
-    #[inline]
     fn clear(&mut self) {
-        self.set.clear();
+        with_set!(&mut self.set, set => set.clear());
         self.trace("clear", &|line| line);
     }
 }
 
 impl<T: Coord> Clone for ChosenSet<T> {
-    #[inline]
     fn clone(&self) -> Self {
-        match self.id {
-            0 => Self::untraced(self.set.clone()),
-            id => Self::traced(self.set.clone(), "clone", &|line| line.number(id)),
-        }
+        Self::created(self.set.clone(), "clone", &|line| line.number(self.id))
     }
 
-    #[inline]
     fn clone_from(&mut self, source: &Self) {
-        self.set.clone_from(&source.set);
+        with_sets!(&mut self.set, &source.set, clone_from);
         self.trace("clone", &|line| line.number(source.id));
     }
 }
@@ -253,16 +232,9 @@ impl<T: Coord> Drop for ChosenSet<T> {
 }
 
 impl<T: Coord> PartialEq for ChosenSet<T> {
-    #[inline]
     fn eq(&self, other: &Self) -> bool {
-        self.with_set(Operation::Subset, "equal", other, self.set == other.set)
+        self.on_set(Operation::Subset, "equal", other, self.set == other.set)
     }
 }
 
 impl<T: Coord> Eq for ChosenSet<T> {}
-
-impl<T: Coord> fmt::Debug for ChosenSet<T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.set.fmt(f)
-    }
-}

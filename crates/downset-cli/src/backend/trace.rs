@@ -1,15 +1,22 @@
 //! The file of `--trace`: one set operation a line, in the format that the benchmarks replay.
 //!
-//! It is written as the run goes, and any whole lines from its start are a trace too.
+//! It is written as the run goes, and any whole lines from its start are a trace too. It is
+//! created at the first operation, so bad input leaves an earlier trace as it was.
 
 use std::fs::File;
-use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::io::{self, BufWriter, ErrorKind, Seek, Write};
+use std::mem;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock};
 
 use anyhow::{Context, Result};
 use downset::Coord;
+
+use crate::file;
+use crate::output::BUFFER_BYTES;
+
+static PATH: OnceLock<PathBuf> = OnceLock::new();
 
 /// The file, or the first error in writing it. Nothing allocates under this lock.
 static TRACE: OnceLock<Mutex<io::Result<BufWriter<File>>>> = OnceLock::new();
@@ -39,17 +46,23 @@ impl Line {
     }
 }
 
-pub fn start(path: &Path) -> Result<()> {
-    let file = File::create(path).with_context(|| format!("cannot write {}", path.display()))?;
-    let mut out = BufWriter::with_capacity(1 << 16, file);
-    out.write_all(b"downset-trace 1\n")?;
-    TRACE.get_or_init(|| Mutex::new(Ok(out)));
-    Ok(())
+pub fn request(path: PathBuf) {
+    PATH.get_or_init(|| path);
+}
+
+fn create(path: &Path) -> io::Result<BufWriter<File>> {
+    let file = match file::is_standard_stream(path) {
+        // It must follow the verdict, so it waits in a file without a name.
+        true => tempfile::tempfile()?,
+        false => File::create(path)?,
+    };
+    let mut out = BufWriter::with_capacity(BUFFER_BYTES, file);
+    out.write_all(b"downset-trace 1\n").map(|()| out)
 }
 
 #[inline]
 pub fn is_on() -> bool {
-    TRACE.get().is_some()
+    PATH.get().is_some()
 }
 
 pub fn new_id() -> u64 {
@@ -60,7 +73,8 @@ pub fn new_id() -> u64 {
 /// Writes a line that starts with `verb` and the set `id`, and goes on with `rest`.
 #[cold]
 pub fn record(verb: &str, id: u64, rest: &dyn Fn(Line) -> Line) {
-    let Some(trace) = TRACE.get() else { return };
+    let Some(path) = PATH.get() else { return };
+    let trace = TRACE.get_or_init(|| Mutex::new(create(path)));
     let Line(mut line) = rest(Line(verb.into()).number(id));
     line.push(b'\n');
     let mut trace = trace.lock().unwrap();
@@ -71,13 +85,21 @@ pub fn record(verb: &str, id: u64, rest: &dyn Fn(Line) -> Line) {
     }
 }
 
-pub fn flush() -> Result<()> {
-    let Some(trace) = TRACE.get() else {
+/// Completes the file, if one was requested.
+pub fn finish() -> Result<()> {
+    let Some(path) = PATH.get() else {
         return Ok(());
     };
-    let outcome = match &mut *trace.lock().unwrap() {
-        Ok(out) => out.flush(),
-        Err(error) => Err(error.kind().into()),
+    // Not `get_or_init`: a limit may have struck inside it.
+    let written = match TRACE.get() {
+        Some(trace) => mem::replace(&mut *trace.lock().unwrap(), Err(ErrorKind::Other.into())),
+        None => create(path),
     };
-    outcome.context("cannot write the trace")
+    let flushed = written.and_then(|out| Ok(out.into_inner()?));
+    let mut written = flushed.with_context(|| file::cannot_write(path))?;
+    if file::is_standard_stream(path) {
+        written.rewind()?;
+        file::write(path, |out| io::copy(&mut written, out).map(drop))?;
+    }
+    Ok(())
 }

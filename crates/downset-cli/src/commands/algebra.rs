@@ -26,12 +26,8 @@ pub enum Task {
 /// Reads the files, and does the task with the narrowest coordinates that fit.
 pub fn run(task: Task, paths: &[PathBuf]) -> Result<Status> {
     let (tables, dim) = vectors::read(paths)?;
-    match tables.iter().map(Table::max).max().unwrap_or(0) {
-        0..=0xFF => run_at::<u8>(task, tables, dim),
-        0x100..=0xFFFF => run_at::<u16>(task, tables, dim),
-        0x1_0000..=0xFFFF_FFFF => run_at::<u32>(task, tables, dim),
-        _ => run_at::<u64>(task, tables, dim),
-    }
+    let largest = tables.iter().map(Table::max).max().unwrap_or(0);
+    downset_core::with_narrowest!(largest, T => run_at::<T>(task, tables, dim))
 }
 
 fn run_at<T: Coord>(task: Task, tables: Vec<Table>, dim: usize) -> Result<Status> {
@@ -44,10 +40,7 @@ fn run_at<T: Coord>(task: Task, tables: Vec<Table>, dim: usize) -> Result<Status
     let set = |file: &Rows<T>| ChosenSet::from_vectors(dim, file.iter());
     match task {
         Task::Union => {
-            let union = match &files[..] {
-                [file] => set(file),
-                files => ChosenSet::from_vectors(dim, files.iter().flat_map(Rows::iter)),
-            };
+            let union = set(&Rows::concat(dim, files));
             Rows::collect(dim, union.iter()).print()?;
         }
         Task::Min => {

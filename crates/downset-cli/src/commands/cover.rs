@@ -21,7 +21,7 @@ Examples:
   downset cover workshop.pnml --target 'p >= 1, q >= 2'")]
 pub struct Args {
     /// A net in mist's .spec format or in PNML
-    net: PathBuf,
+    pub net: PathBuf,
 
     /// The marking to cover, as in 'p >= 1, q >= 2 | r >= 1'; replaces that of a .spec file
     #[arg(long, value_name = "CONSTRAINTS")]

@@ -16,7 +16,7 @@ use crate::process::{self, Status};
   downset ltl arbiter.tlsf --param n=4 --timeout 60")]
 pub struct Args {
     #[command(flatten)]
-    specification: SpecificationArgs,
+    pub specification: SpecificationArgs,
     /// Print a controller as an ASCII AIGER circuit after REALIZABLE
     #[arg(long)]
     aiger: bool,

@@ -14,10 +14,9 @@ mod vectors;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use clap::CommandFactory;
 
 use self::algebra::Task;
-use crate::args::Cli;
+use crate::file::Files;
 use crate::output;
 use crate::process::Status;
 
@@ -108,7 +107,29 @@ pub enum Command {
 }
 
 impl Command {
-    pub fn run(self) -> Result<Status> {
+    /// All that it may read and write, apart from the files of the options of every command.
+    pub fn files(&self) -> Files {
+        let (inputs, outputs) = match self {
+            Self::Max { file } | Self::Min { file } | Self::Stats { file } | Self::Dot { file } => {
+                (vec![file.clone()], vec![])
+            }
+            Self::Union { files } | Self::Intersect { files } => (files.clone(), vec![]),
+            Self::Contains { set: a, queries: b } | Self::Subset { a, b } => {
+                (vec![a.clone(), b.clone()], vec![])
+            }
+            #[cfg(feature = "parity")]
+            Self::Parity(args) => (args.inputs(), args.outputs()),
+            #[cfg(feature = "ltl")]
+            Self::Ltl(args) => (args.specification.inputs(), vec![]),
+            #[cfg(feature = "petri")]
+            Self::Cover(args) => (vec![args.net.clone()], vec![]),
+            Self::Completions { .. } => (vec![], vec![]),
+        };
+        Files { inputs, outputs }
+    }
+
+    /// `command_line` describes all the commands and options, for completions.
+    pub fn run(self, command_line: fn() -> clap::Command) -> Result<Status> {
         match self {
             Self::Max { file } => algebra::run(Task::Union, &[file]),
             Self::Min { file } => algebra::run(Task::Min, &[file]),
@@ -127,7 +148,7 @@ impl Command {
             Self::Completions { shell } => {
                 // The generator panics on a closed pipe, so it writes to memory.
                 let mut script = Vec::new();
-                clap_complete::generate(shell, &mut Cli::command(), "downset", &mut script);
+                clap_complete::generate(shell, &mut command_line(), "downset", &mut script);
                 output::print(|out| out.write_all(&script)).map(|()| Status::Yes)
             }
         }

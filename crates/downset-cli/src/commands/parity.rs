@@ -56,17 +56,18 @@ impl From<Method> for Mode {
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Format {
-    PgSolver,
-    Hoa,
+impl Args {
+    pub fn inputs(&self) -> Vec<PathBuf> {
+        self.check.iter().chain([&self.game]).cloned().collect()
+    }
+
+    pub fn outputs(&self) -> Vec<PathBuf> {
+        self.solution.iter().chain(&self.export).cloned().collect()
+    }
 }
 
 pub fn run(args: Args) -> Result<Status> {
-    for path in args.solution.iter().chain(&args.export) {
-        file::reserve(path)?;
-    }
-    let (game, format) = read(&args.game)?;
+    let (game, is_hoa) = read(&args.game)?;
     if let Some(path) = &args.check {
         return check(&game, path);
     }
@@ -82,9 +83,9 @@ pub fn run(args: Args) -> Result<Status> {
     if let Some(path) = &args.solution {
         file::write(path, |out| write!(out, "{}", solution.to_pgsolver(&game)))?;
     }
-    let status = match format {
-        Format::PgSolver => summarize(&game, &solution)?,
-        Format::Hoa => {
+    let status = match is_hoa {
+        false => summarize(&game, &solution)?,
+        true => {
             let holds = game
                 .start()
                 .is_some_and(|v| solution.winner(v) == Player::Even);
@@ -97,26 +98,17 @@ pub fn run(args: Args) -> Result<Status> {
     Ok(status)
 }
 
-/// Reads a game. Its text tells the format, so that names and pipes do not matter.
-fn read(path: &Path) -> Result<(Game, Format)> {
+/// Reads a game, and tells whether it is in HOA. The text decides, so names and pipes do not matter.
+fn read(path: &Path) -> Result<(Game, bool)> {
     let input = Input::read(path)?;
     progress::set("reading");
-    let is_hoa = ["HOA", "/*"]
-        .iter()
-        .any(|start| input.text.trim_start().starts_with(start));
-    let game = if is_hoa {
-        input.parse_and_warn(|text| Game::from_hoa(text, &process::control()))?
-    } else {
-        input.parse_and_warn(Game::from_pgsolver)?
+    let text = input.text.trim_start();
+    let is_hoa = text.starts_with("HOA") || text.starts_with("/*");
+    let game = match is_hoa {
+        true => input.parse_and_warn(|text| Game::from_hoa(text, &process::control()))?,
+        false => input.parse_and_warn(Game::from_pgsolver)?,
     };
-    Ok((
-        game,
-        if is_hoa {
-            Format::Hoa
-        } else {
-            Format::PgSolver
-        },
-    ))
+    Ok((game, is_hoa))
 }
 
 fn check(game: &Game, path: &Path) -> Result<Status> {

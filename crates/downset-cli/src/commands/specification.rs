@@ -43,6 +43,17 @@ fn parameter(text: &str) -> Result<(String, i64), String> {
 }
 
 impl SpecificationArgs {
+    /// The files that [`read`](Self::read) may open.
+    pub fn inputs(&self) -> Vec<PathBuf> {
+        let part_is_implied = self.part.is_none() && self.ins.is_none() && self.outs.is_none();
+        let implied = (self.spec.as_deref().map(uncompressed))
+            .filter(|spec| part_is_implied && !file::is_standard(spec))
+            .filter(|spec| !has_extension(spec, &["tlsf"]))
+            .map(|spec| spec.with_extension("part"));
+        let named = self.spec.iter().chain(&self.part).cloned();
+        named.chain(implied).collect()
+    }
+
     pub fn read(&self) -> Result<Specification> {
         let spec = self.as_written()?;
         Ok(if self.moore {

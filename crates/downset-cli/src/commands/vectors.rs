@@ -17,7 +17,7 @@ pub fn read(paths: &[PathBuf]) -> Result<(Vec<Table>, usize)> {
     for path in paths {
         progress::set(&format!("reading {}", path.display()));
         let input = Input::read(path)?;
-        let table = input.parse(downset_vectors::parse)?;
+        let table = input.parse_and_warn(downset_vectors::parse_with_warnings)?;
         match &first {
             _ if table.is_empty() && input.text.trim().is_empty() => {}
             _ if table.is_empty() => output::warn(&input.name, "it has text, but no vector"),
@@ -51,6 +51,13 @@ impl<T: Coord> Rows<T> {
         }
     }
 
+    pub fn concat(dim: usize, parts: Vec<Self>) -> Self {
+        let mut parts = parts.into_iter().map(|part| part.coords);
+        let mut coords = parts.next().unwrap_or_default();
+        coords.extend(parts.flatten());
+        Self { dim, coords }
+    }
+
     pub fn collect(dim: usize, vectors: impl Iterator<Item = impl AsRef<[T]>>) -> Self {
         let mut coords = Vec::new();
         vectors.for_each(|vector| coords.extend_from_slice(vector.as_ref()));
@@ -82,7 +89,7 @@ impl<T: Coord> Rows<T> {
     }
 }
 
-/// The first 64 bits of a row, which settle most comparisons without a look at the row itself.
+/// The first 64 bits of a row, which decide most comparisons without a look at the row itself.
 fn leading_bits<T: Coord>(row: &[T]) -> u64 {
     let fitting = row.iter().take((u64::BITS / T::BITS) as usize);
     fitting.fold(0, |bits: u64, coord| {

@@ -40,13 +40,18 @@ impl Line {
     }
 }
 
+/// Whether there is a terminal to show it on.
+pub fn is_shown() -> bool {
+    io::stderr().is_terminal()
+}
+
 /// Says what is being done now.
 pub fn set(message: &str) {
     let mut message: String = message.chars().filter(|c| !c.is_control()).collect();
     std::mem::swap(&mut line().message, &mut message);
 }
 
-pub(super) fn draw(elapsed: Duration, bytes: usize) {
+pub fn draw(elapsed: Duration, bytes: usize) {
     if elapsed < DELAY {
         return;
     }
@@ -66,7 +71,7 @@ pub(super) fn draw(elapsed: Duration, bytes: usize) {
 }
 
 /// Erases the progress line for good.
-pub(super) fn stop() {
+pub fn stop() {
     let mut line = line();
     line.stopped = true;
     line.erase();

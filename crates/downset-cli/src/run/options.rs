@@ -1,40 +1,15 @@
-//! The command line, and the options that every command takes.
+//! The options that every command takes.
 
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::Parser;
-
 use crate::backend::Kind;
-use crate::commands::Command;
-
-const AFTER_HELP: &str = "\
-Examples:
-  downset max points.csv                     keep the maximal vectors
-  downset intersect a.txt b.txt.gz | downset stats -
-  downset parity game.pg --solution game.sol --verify
-  downset ltl -f 'G(req -> F grant)' --ins req --outs grant
-  downset cover net.spec --timeout 10 --memory 2G
-
-Exit status:
-  0  done, true, REALIZABLE or SAFE     2  bad input or usage
-  1  false, UNREALIZABLE or UNSAFE      3  UNKNOWN: out of time or memory";
-
-/// Downward-closed sets of natural vectors, and solvers built on them
-#[derive(Debug, Parser)]
-#[command(name = "downset", version, after_help = AFTER_HELP)]
-pub struct Cli {
-    #[command(subcommand)]
-    pub command: Command,
-    #[command(flatten)]
-    pub options: Options,
-}
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Options of every command")]
 pub struct Options {
     /// The data structure that holds the sets
-    #[arg(long, global = true, value_name = "NAME", value_enum, default_value_t)]
+    #[arg(long, global = true, value_name = "NAME", value_enum, default_value_t = Kind::Adaptive)]
     pub backend: Kind,
     /// Answer UNKNOWN after this long
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
@@ -85,14 +60,7 @@ fn size(text: &str) -> Result<usize, &'static str> {
 
 #[cfg(test)]
 mod tests {
-    use clap::CommandFactory;
-
     use super::*;
-
-    #[test]
-    fn the_command_line_is_consistent() {
-        Cli::command().debug_assert();
-    }
 
     #[test]
     fn sizes_and_times_are_read_with_their_units() {

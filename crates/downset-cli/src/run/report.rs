@@ -1,15 +1,53 @@
 //! The JSON file of `--stats`. All its strings are our own, so none needs escaping.
 
 use std::io::{self, Write};
+use std::path::PathBuf;
+use std::sync::OnceLock;
+use std::time::Instant;
 
-use super::{Limit, Status, allocator, run, system};
+use super::{heap, system};
 use crate::backend::{self, counts};
+use crate::file;
+use crate::process::Status;
 
 /// Raised when a field changes its meaning or goes away. New fields may come at any time.
 const VERSION: u32 = 1;
 
-pub fn write(out: &mut dyn Write, status: Status, limit: Option<Limit>) -> io::Result<()> {
-    let seconds = run().start.elapsed().as_secs_f64();
+#[derive(Clone, Copy, Debug)]
+pub enum Limit {
+    Time,
+    Memory,
+}
+
+struct Request {
+    path: PathBuf,
+    command: String,
+    start: Instant,
+}
+
+static REQUEST: OnceLock<Request> = OnceLock::new();
+
+pub fn request(path: PathBuf, command: String, start: Instant) {
+    REQUEST.get_or_init(|| Request {
+        path,
+        command,
+        start,
+    });
+}
+
+/// Writes the file, if it was requested.
+pub fn write(status: Status, limit: Option<Limit>) -> anyhow::Result<()> {
+    let write = |run: &Request| file::write(&run.path, |out| json(out, run, status, limit));
+    REQUEST.get().map_or(Ok(()), write)
+}
+
+fn json(
+    out: &mut dyn Write,
+    run: &Request,
+    status: Status,
+    limit: Option<Limit>,
+) -> io::Result<()> {
+    let seconds = run.start.elapsed().as_secs_f64();
     let limit = match limit {
         None => "null",
         Some(Limit::Time) => r#""time""#,
@@ -25,12 +63,12 @@ pub fn write(out: &mut dyn Write, status: Status, limit: Option<Limit>) -> io::R
     });
     writeln!(out, "{{")?;
     writeln!(out, r#"  "version": {VERSION},"#)?;
-    writeln!(out, r#"  "command": "{}","#, run().command)?;
+    writeln!(out, r#"  "command": "{}","#, run.command)?;
     writeln!(out, r#"  "backend": "{}","#, backend::kind().name())?;
     writeln!(out, r#"  "exit_status": {},"#, status as i32)?;
     writeln!(out, r#"  "limit": {limit},"#)?;
     writeln!(out, r#"  "seconds": {seconds:.6},"#)?;
-    writeln!(out, r#"  "peak_heap_bytes": {},"#, allocator::peak())?;
+    writeln!(out, r#"  "peak_heap_bytes": {},"#, heap::peak())?;
     writeln!(out, r#"  "peak_resident_bytes": {resident},"#)?;
     writeln!(out, r#"  "operations": {{{}}},"#, operations.join(", "))?;
     writeln!(

@@ -131,6 +131,28 @@ fn compressed_and_encoded_files_read_like_plain_ones() {
             "2 1\n1 2\n"
         );
     }
+    let gzipped = |bytes: &[u8]| {
+        let mut gzip = flate2::write::GzEncoder::new(Vec::new(), Default::default());
+        gzip.write_all(bytes).unwrap();
+        gzip.finish().unwrap()
+    };
+    let mut more = bzip2::write::BzEncoder::new(Vec::new(), Default::default());
+    more.write_all(b"0 3\n").unwrap();
+    let max = |parts: &[&[u8]]| downset(&["max", "-"]).stdin(parts.concat()).run();
+    for member in [gzipped(b"0 3\n"), more.finish().unwrap()] {
+        for zeros in [&[0][..], &[0; 512]] {
+            assert_eq!(max(&[&member, zeros]).success(), "0 3\n");
+            let joined = max(&[&member, zeros, &gzipped(b""), &gzip, &member, zeros]);
+            assert_eq!(joined.success(), "2 1\n1 2\n0 3\n");
+            assert!(
+                max(&[&member, zeros, b"9 9\n"])
+                    .refusal()
+                    .contains("other data follows")
+            );
+            let cut = max(&[&member[..member.len() - 6], zeros]);
+            assert!(cut.refusal().contains("broken or cut off"));
+        }
+    }
     for whole in [gzip, bzip2] {
         let message = downset(&["max", "-"])
             .stdin(&whole[..whole.len() - 3])
@@ -138,6 +160,18 @@ fn compressed_and_encoded_files_read_like_plain_ones() {
             .refusal();
         assert!(message.contains("broken or cut off"), "{message}");
     }
+}
+
+#[test]
+fn row_numbers_are_read_with_a_warning() {
+    let text = "   cost  gain\n0     9     9\n1     5     5\n2     1     1\n";
+    let outcome = downset(&["max", "-"]).stdin(text).run();
+    assert_eq!(
+        (outcome.status, &*outcome.stdout),
+        (0, "2 1 1\n1 5 5\n0 9 9\n")
+    );
+    let warning = "downset: warning: standard input: line 1, column 1: the header is a name short";
+    assert!(outcome.stderr.starts_with(warning), "{outcome:?}");
 }
 
 #[test]

@@ -4,6 +4,8 @@
 mod algebra;
 #[cfg(feature = "petri")]
 mod cover;
+#[cfg(target_os = "linux")]
+mod files;
 #[cfg(feature = "ltl")]
 mod ltl;
 #[cfg(feature = "parity")]

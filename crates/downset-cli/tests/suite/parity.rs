@@ -46,20 +46,31 @@ fn a_game_gets_a_summary_and_a_solution() {
 }
 
 #[test]
-fn all_backends_and_modes_agree() {
-    let game = hard_game(24);
-    let run = |args: &[&str]| {
-        downset(&["parity", "-", "--verify"])
-            .args(args)
-            .stdin(&game)
-            .run()
-            .success()
+fn all_backends_find_the_same_solution_and_all_modes_the_same_regions() {
+    let mut rng = fastrand::Rng::with_seed(4);
+    let without_loops = |round: u32| {
+        let n = 4 + round % 15;
+        let line = |v| {
+            let [a, b] = [(); 2].map(|()| (v + rng.u32(1..n)) % n);
+            format!("{v} {} {} {a},{b};\n", rng.u8(..9), rng.u8(..2))
+        };
+        (0..n).map(line).collect()
     };
-    let expected = run(&[]);
-    for backend in BACKENDS {
-        for mode in ["layered", "capped", "plain"] {
-            assert_eq!(run(&["--backend", backend, "--mode", mode]), expected);
-        }
+    let games = (0..150).map(without_loops).chain([hard_game(24)]);
+    for game in games {
+        let run = |mode, backend| {
+            let flags = ["--mode", mode, "--backend", backend];
+            let call = downset(&["parity", "-", "--verify", "--solution", "-"]);
+            call.args(&flags).stdin(&game).run().success()
+        };
+        let summaries = ["layered", "capped", "plain"].map(|mode| {
+            let expected = run(mode, BACKENDS[0]);
+            for backend in &BACKENDS[1..] {
+                assert_eq!(run(mode, backend), expected, "{mode} on {backend}");
+            }
+            expected.split_once("paritysol").unwrap().0.to_owned()
+        });
+        assert!(summaries.iter().all(|summary| *summary == summaries[0]));
     }
 }
 

@@ -1,11 +1,9 @@
-//! Limits, pipes and output files.
+//! Limits, pipes and statistics.
 
-use std::fs;
-use std::os::unix::fs::{PermissionsExt, symlink};
 use std::process::{Command, Stdio};
 
-use crate::support::{BINARY, Folder, Outcome, downset, shell};
-use serde_json::{Value, json};
+use crate::support::{BINARY, Folder, Outcome, downset, read_json, shell};
+use serde_json::json;
 
 /// An antichain whose text is larger than a pipe's buffer.
 fn staircase() -> String {
@@ -23,10 +21,6 @@ fn endless_intersection(folder: &Folder) -> Vec<String> {
     };
     let file = |i: usize| folder.file(&i.to_string(), row(2 * i) + "\n" + &row(2 * i + 1));
     (0..40).map(file).collect()
-}
-
-fn read_json(path: &str) -> Value {
-    serde_json::from_slice(&fs::read(path).unwrap()).unwrap()
 }
 
 #[track_caller]
@@ -160,76 +154,4 @@ fn stats_count_operations_and_sizes() {
         json!([{"dimension": 2, "min_size": 2, "max_size": 3, "count": 1}])
     );
     assert!(stats["peak_heap_bytes"].as_u64() > Some(0) && stats["seconds"].as_f64() > Some(0.0));
-}
-
-#[test]
-fn a_failed_run_keeps_the_earlier_file_and_leaves_no_other() {
-    let folder = Folder::new();
-    let path = folder.file("stats.json", "earlier");
-    for script in [
-        // No room for a single byte: first as an error, then as a signal that kills mid-write.
-        r#"trap '' XFSZ; ulimit -f 0; echo 1 2 | "$0" max - --stats "$1""#,
-        r#"ulimit -c 0; ulimit -f 0; echo 1 2 | "$0" max - --stats "$1""#,
-        r#"echo 1 -2 | "$0" max - --stats "$1""#,
-        r#""$0" max "$1" --stats "$1""#,
-    ] {
-        assert_ne!(shell(script, &[&path]).run().status, 0, "{script}");
-        assert_eq!(fs::read_to_string(&path).unwrap(), "earlier", "{script}");
-        assert_eq!(folder.names(), ["stats.json"], "{script}");
-    }
-}
-
-#[test]
-fn an_unwritable_path_is_refused_before_the_work() {
-    let folder = Folder::new();
-    for path in [folder.path("no/stats.json"), folder.path("")] {
-        let message = downset(&["max", "-", "--stats", &path])
-            .stdin("1 2\n")
-            .run()
-            .refusal();
-        assert!(
-            message.starts_with(&format!("downset: cannot write {path}")),
-            "{message}"
-        );
-    }
-}
-
-#[test]
-fn links_are_followed_and_permissions_kept() {
-    let folder = Folder::new();
-    let (link, target) = (folder.path("link"), folder.path("target"));
-    symlink("target", &link).unwrap();
-    let run = |command| {
-        downset(&[command, "-", "--stats", &link])
-            .stdin("1 2\n")
-            .run()
-            .success()
-    };
-    run("max");
-    fs::set_permissions(&target, fs::Permissions::from_mode(0o600)).unwrap();
-    run("min");
-    assert_eq!(read_json(&target)["command"], "min");
-    assert_eq!(
-        fs::metadata(&target).unwrap().permissions().mode() & 0o777,
-        0o600
-    );
-    assert!(fs::symlink_metadata(&link).unwrap().is_symlink());
-    assert_eq!(folder.names(), ["link", "target"]);
-}
-
-#[test]
-fn standard_output_as_a_file_comes_after_the_answer() {
-    let folder = Folder::new();
-    for script in [
-        r#""$0" max - --stats -"#,
-        r#""$0" max - --stats /dev/stdout"#,
-        r#""$0" max - --stats /dev/stdout > "$1"; cat "$1""#,
-    ] {
-        let printed = shell(script, &[&folder.path("out")])
-            .stdin("1 2\n")
-            .run()
-            .success();
-        let stats: Value = serde_json::from_str(printed.strip_prefix("1 2\n").unwrap()).unwrap();
-        assert_eq!(stats["version"], 1);
-    }
 }

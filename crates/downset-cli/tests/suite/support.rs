@@ -6,9 +6,7 @@ use std::process::{Command, Stdio};
 pub const BINARY: &str = env!("CARGO_BIN_EXE_downset");
 
 /// Every value of `--backend`.
-pub const BACKENDS: &[&str] = &[
-    "list", "kdtree", "sharing", "covering", "bitmap", "adaptive", "switch",
-];
+pub const BACKENDS: &[&str] = downset::backends::NAMES;
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Outcome {
@@ -125,4 +123,8 @@ impl Folder {
         names.sort();
         names
     }
+}
+
+pub fn read_json(path: &str) -> serde_json::Value {
+    serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap()
 }

@@ -1,12 +1,14 @@
 //! Input files: standard input, compression and encodings.
 
+mod compression;
+
 use std::borrow::Cow;
 use std::fmt::Display;
 use std::io::{self, Read};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 
 use crate::process::progress;
 use crate::{file, output};
@@ -26,7 +28,9 @@ impl Input {
             true => "standard input".to_owned(),
             false => path.display().to_string(),
         };
-        let text = read_bytes(path).and_then(decompress).and_then(decode);
+        let text = read_bytes(path)
+            .and_then(compression::decompress)
+            .and_then(decode);
         Ok(Self {
             text: text.with_context(|| name.clone())?,
             name,
@@ -57,10 +61,6 @@ impl Input {
 fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     static STDIN_TAKEN: AtomicBool = AtomicBool::new(false);
     if !file::is_standard(path) {
-        ensure!(
-            !file::is_output(path),
-            "this input is also named as an output file"
-        );
         return Ok(std::fs::read(path)?);
     }
     ensure!(
@@ -70,36 +70,6 @@ fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     progress::hidden_while_typing(|| io::stdin().lock().read_to_end(&mut bytes))?;
     Ok(bytes)
-}
-
-fn decompress(bytes: Vec<u8>) -> Result<Vec<u8>> {
-    let mut plain = Vec::new();
-    let (format, outcome) = match bytes[..] {
-        [0x1F, 0x8B, .., a, b, c, d] => {
-            // The file ends in its plain size, which is believed as far as it is likely.
-            let claimed = u32::from_le_bytes([a, b, c, d]) as usize;
-            plain.reserve(
-                claimed
-                    .saturating_add(1)
-                    .min(bytes.len().saturating_mul(32)),
-            );
-            (
-                "gzip",
-                flate2::bufread::MultiGzDecoder::new(&bytes[..]).read_to_end(&mut plain),
-            )
-        }
-        [b'B', b'Z', b'h', b'1'..=b'9', ..] => (
-            "bzip2",
-            bzip2::bufread::MultiBzDecoder::new(&bytes[..]).read_to_end(&mut plain),
-        ),
-        [0xFD, b'7', b'z', b'X', b'Z', ..] | [0x28, 0xB5, 0x2F, 0xFD, ..] => {
-            bail!("xz and Zstandard files are not read: decompress this one, or use gzip or bzip2")
-        }
-        [b'P', b'K', 3, 4, ..] => bail!("this is a zip archive or a workbook: save it as text"),
-        _ => return Ok(bytes),
-    };
-    outcome.with_context(|| format!("the {format} data is broken or cut off"))?;
-    Ok(plain)
 }
 
 fn decode(bytes: Vec<u8>) -> Result<String> {
