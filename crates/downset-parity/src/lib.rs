@@ -25,7 +25,6 @@
 mod game;
 mod hoa;
 mod pgsolver;
-mod scanner;
 mod solution;
 mod solver;
 mod verifier;
@@ -36,6 +35,3 @@ pub use hoa::ReadError;
 pub use solution::Solution;
 pub use solver::{Mode, solve};
 pub use verifier::{Flaw, verify};
-
-/// A hasher with fixed keys, so that every run does the same work.
-const HASHER: ahash::RandomState = ahash::RandomState::with_seeds(1, 2, 3, 4);

@@ -1,26 +1,24 @@
-//! Recognises parity conditions, however they are written, and turns colours into priorities.
+//! Recognises parity conditions, however they are written.
 //!
 //! A condition is a parity condition when its colours can be lined up so that the first one seen
 //! infinitely often decides. So the colour that decides the formula alone is taken off, the formula
 //! is simplified for the plays that do not see it, and so on until nothing is left to decide.
+//! In the terms of Zielonka, *Infinite games on finitely coloured graphs with applications to
+//! automata on infinite trees* (TCS 1998), the tree of the condition is a single branch.
 
+use downset_bdd::{Bdd, Manager};
+use downset_common::scan::{Scanner, quote};
 use downset_common::{Control, ParseError, Stopped};
+use downset_hash::Map;
 
-use super::diagram::{Bdd, Diagrams};
+use super::ReadError;
+use super::condition::{Colour, Condition};
 use super::expression::{self, Step, Value};
 use super::tokens::{self, Number};
-use super::{Map, ReadError, new_map};
-use crate::scanner::{Scanner, quote};
 
-/// The most colours in the part of a formula that is not written as the usual chain.
+/// The most colours in the part of a formula that is not written as the usual chain. Ordering
+/// them takes a number of operations on diagrams that is quadratic in this.
 const MAX_UNCHAINED: usize = 256;
-
-/// An acceptance set, or its complement.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Colour {
-    set: u64,
-    complement: bool,
-}
 
 /// `Inf(colour)` or `Fin(colour)`.
 #[derive(Clone, Copy)]
@@ -68,14 +66,14 @@ impl Formula {
         control: &Control,
     ) -> Result<Condition, ReadError> {
         let (mut order, rest) = self.peel_chain();
-        let mut variables: Map<Colour, Option<u16>> = new_map();
+        let mut variables: Map<Colour, Option<usize>> = Map::default();
         variables.extend(order.iter().map(|&(colour, _)| (colour, None)));
         let mut colours = Vec::new();
         for step in rest {
             if let Step::Atom(Atom { colour, .. }) = *step {
                 variables.entry(colour).or_insert_with(|| {
                     colours.push(colour);
-                    Some(colours.len() as u16 - 1)
+                    Some(colours.len() - 1)
                 });
                 if colours.len() > MAX_UNCHAINED {
                     return Err(self.refusal(scanner, name, &format!("over {MAX_UNCHAINED} sets must be the usual chain of a parity condition")));
@@ -83,12 +81,12 @@ impl Formula {
             }
         }
         let value = |atom: &Atom| match variables[&atom.colour] {
-            Some(variable) => Value::Literal((variable, atom.infinitely)),
+            Some(variable) => Value::Literal(variable, atom.infinitely),
             None => Value::Diagram(Bdd::constant(!atom.infinitely)),
         };
-        let mut diagrams = Diagrams::new();
-        let rest = expression::evaluate(rest, value, &mut diagrams, control)?;
-        match peel_diagram(rest, &colours, &mut order, &mut diagrams, control)? {
+        let manager = Manager::default();
+        let rest = expression::evaluate(rest, value, &manager, control)?;
+        match peel_diagram(&rest, &colours, &mut order, &manager, control)? {
             Some(otherwise) => Ok(Condition::new(self.sets.value, &order, otherwise)),
             None => Err(self.refusal(scanner, name, "this is not a parity condition")),
         }
@@ -170,131 +168,33 @@ impl Formula {
 /// Adds to `order` the colours that decide `formula`, whose variables are `colours`, one after the
 /// other. Returns its value when none is seen, or `None` if it is no parity condition.
 fn peel_diagram(
-    formula: Bdd,
+    formula: &Bdd,
     colours: &[Colour],
     order: &mut Vec<(Colour, bool)>,
-    diagrams: &mut Diagrams,
+    manager: &Manager,
     control: &Control,
 ) -> Result<Option<bool>, Stopped> {
-    let value_on = |plays, diagrams: &mut Diagrams| match diagrams.and(plays, formula) {
-        Bdd::FALSE => Some(false),
-        accepted => (accepted == plays).then_some(true),
+    let value_on = |plays: &Bdd| match plays.intersects(formula) {
+        false => Some(false),
+        true => plays.implies(formula).then_some(true),
     };
     // The plays that see none of the colours taken off so far.
     let mut undecided = Bdd::TRUE;
-    let mut left: Vec<u16> = (0..colours.len() as u16).collect();
-    while value_on(undecided, diagrams).is_none() {
+    let mut left = Vec::from_iter(0..colours.len());
+    while value_on(&undecided).is_none() {
         control.check()?;
         let decisive = left.iter().enumerate().find_map(|(position, &variable)| {
-            let seen = diagrams.cube(&mut [(variable, true)]);
             Some((
                 position,
-                seen,
-                value_on(diagrams.and(undecided, seen), diagrams)?,
+                value_on(&(&undecided & &manager.variable(variable)))?,
             ))
         });
-        let Some((position, seen, accepts)) = decisive else {
+        let Some((position, accepts)) = decisive else {
             break;
         };
-        order.push((colours[usize::from(left.remove(position))], accepts));
-        undecided = diagrams.and(undecided, !seen);
+        let variable = left.remove(position);
+        order.push((colours[variable], accepts));
+        undecided = &undecided & &!manager.variable(variable);
     }
-    Ok(value_on(undecided, diagrams))
-}
-
-/// A parity condition, as max-even priorities that are as small as can be.
-#[derive(PartialEq)]
-pub(super) struct Condition {
-    sets: u64,
-    /// The priority of an edge that has no colour.
-    uncoloured: u32,
-    /// The priority of being in a set.
-    inside: Map<u64, u32>,
-    /// The priority of being outside a set, the largest first.
-    outside: Vec<(u64, u32)>,
-}
-
-impl Condition {
-    /// `order` has the colours, the most important first, each with whether it accepts.
-    fn new(sets: u64, order: &[(Colour, bool)], otherwise: bool) -> Self {
-        let mut seen = new_map();
-        let firsts: Vec<_> = order
-            .iter()
-            .filter(|&&(colour, _)| seen.insert(colour, ()).is_none())
-            .collect();
-        let uncoloured = u32::from(!otherwise);
-        let mut condition = Self {
-            sets,
-            uncoloured,
-            inside: new_map(),
-            outside: Vec::new(),
-        };
-        let mut priority = uncoloured;
-        for &(Colour { set, complement }, accepts) in firsts.into_iter().rev() {
-            priority += u32::from(priority.is_multiple_of(2) != accepts);
-            if complement {
-                condition.outside.push((set, priority));
-            } else if priority > uncoloured {
-                condition.inside.insert(set, priority);
-            }
-        }
-        condition.outside.reverse();
-        condition
-    }
-
-    /// The number of acceptance sets that the header declares.
-    pub fn sets(&self) -> u64 {
-        self.sets
-    }
-
-    /// The priority of an edge that is in these sets.
-    #[inline]
-    pub fn priority(&self, marks: &[u64]) -> u32 {
-        let inside = marks.iter().filter_map(|set| self.inside.get(set));
-        let outside = self.outside.iter().find(|(set, _)| !marks.contains(set));
-        inside
-            .chain(outside.map(|(_, priority)| priority))
-            .fold(self.uncoloured, |a, &b| a.max(b))
-    }
-
-    /// Whether the words of `acc-name:` name a parity condition that is not this one.
-    pub fn contradicts(&self, name: &[&str]) -> bool {
-        let (max, even, count) = match *name {
-            ["all"] => (false, true, "0"),
-            ["none"] => (false, false, "0"),
-            ["Buchi"] => (true, true, "1"),
-            ["co-Buchi"] => (true, false, "1"),
-            ["Rabin", "1"] => (false, false, "2"),
-            ["Streett", "1"] => (true, false, "2"),
-            [
-                "parity",
-                extreme @ ("min" | "max"),
-                parity @ ("even" | "odd"),
-                count,
-            ] => (extreme == "max", parity == "even", count),
-            _ => return false,
-        };
-        // Each colour of a named condition counts, so a larger claim is wrong without a closer look.
-        let Some(count) = count
-            .parse()
-            .ok()
-            .filter(|&count: &u64| count <= self.inside.len() as u64)
-        else {
-            return true;
-        };
-        let accepts = |set: u64| set.is_multiple_of(2) == even;
-        let sets = (0..count).map(|set| if max { count - 1 - set } else { set });
-        let order: Vec<_> = sets
-            .map(|set| {
-                (
-                    Colour {
-                        set,
-                        complement: false,
-                    },
-                    accepts(set),
-                )
-            })
-            .collect();
-        *self != Self::new(self.sets, &order, if max { !even } else { accepts(count) })
-    }
+    Ok(value_on(&undecided))
 }

@@ -1,16 +1,17 @@
 //! The body of an automaton, read state by state into a game.
 
+use downset_bdd::Bdd;
 use downset_common::ParseError;
+use downset_common::scan::Scanner;
 
-use super::ReadError;
-use super::diagram::Bdd;
+use super::condition::Marks;
 use super::graph::{Graph, Outcome};
 use super::header::{self, Header};
 use super::labels::Labels;
 use super::moves::{Moves, Refusal, Shape};
 use super::tokens::{self, Number};
+use super::{ReadError, refuse};
 use crate::game::Game;
-use crate::scanner::Scanner;
 
 struct Edge {
     label: Option<Bdd>,
@@ -24,8 +25,6 @@ struct Body<'r, 'a> {
     labels: &'r mut Labels<'a>,
     moves: Moves,
     graph: Graph,
-    /// The acceptance sets of the state being read, then those of the edge.
-    marks: Vec<u64>,
     edges: Vec<Edge>,
     shapes: Vec<Shape>,
 }
@@ -40,9 +39,8 @@ pub(super) fn read<'a>(
         scanner,
         header,
         labels,
-        moves: Moves::new(),
-        graph: Graph::new(),
-        marks: Vec::new(),
+        moves: Moves::default(),
+        graph: Graph::default(),
         edges: Vec::new(),
         shapes: Vec::new(),
     };
@@ -65,15 +63,14 @@ impl Body<'_, '_> {
         let number = tokens::number(self.scanner, "the number of a state")?;
         let state = self.in_range(number)?;
         tokens::string(self.scanner)?;
-        self.marks.clear();
-        self.read_marks()?;
-        self.read_edges(number, state_label)?;
+        let marks = self.read_marks(&Marks::default())?;
+        self.read_edges(number, state_label, &marks)?;
 
         self.edges.sort_by_key(|edge| edge.outcome);
         let mut previous = None;
         self.shapes.clear();
-        self.shapes.extend(self.edges.iter().map(|edge| Shape {
-            label: edge.label.expect("`read_edges` labels every edge"),
+        self.shapes.extend(self.edges.iter_mut().map(|edge| Shape {
+            label: edge.label.take().expect("`read_edges` labels every edge"),
             repeats: previous.replace(edge.outcome) == Some(edge.outcome),
         }));
         match self.moves.split(&self.shapes, self.labels) {
@@ -89,40 +86,41 @@ impl Body<'_, '_> {
                 let message = format!(
                     "nondeterminism is not supported: this edge of state {state} overlaps the one on line {line}"
                 );
-                Err(self.scanner.error(a.max(b), message).into())
+                refuse(self.scanner, a.max(b), message)
             }
         }
     }
 
-    fn read_edges(&mut self, state: Number, state_label: Option<Bdd>) -> Result<(), ReadError> {
-        let state_marks = self.marks.len();
-        let state_priority = self.header.condition.priority(&self.marks);
+    fn read_edges(
+        &mut self,
+        state: Number,
+        state_label: Option<Bdd>,
+        state_marks: &Marks,
+    ) -> Result<(), ReadError> {
         let explicit = self.scanner.peek() == Some(b'[');
         self.edges.clear();
-        while self.scanner.peek() == Some(b'[') || tokens::at_number(self.scanner) {
+        while self.scanner.peek() == Some(b'[') || self.scanner.at_digit() {
             let at = self.scanner.at;
             let own_label = self.labels.read_bracketed(self.scanner)?;
             if own_label.is_some() && state_label.is_some() {
-                return Err(self
-                    .scanner
-                    .error(at, "an edge cannot have a label when its state has one")
-                    .into());
+                return refuse(
+                    self.scanner,
+                    at,
+                    "an edge cannot have a label when its state has one",
+                );
             }
             if own_label.is_some() != explicit {
-                return Err(self
-                    .scanner
-                    .error(at, "either all the edges of a state have labels, or none")
-                    .into());
+                return refuse(
+                    self.scanner,
+                    at,
+                    "either all the edges of a state have labels, or none",
+                );
             }
             let target = header::target(self.scanner)?;
             let target = self.mention(target)?;
-            self.marks.truncate(state_marks);
-            let priority = if self.read_marks()? {
-                self.header.condition.priority(&self.marks)
-            } else {
-                state_priority
-            };
-            let label = own_label.or(state_label);
+            let marks = self.read_marks(state_marks)?;
+            let priority = self.header.condition.priority(state_marks, &marks);
+            let label = own_label.or_else(|| state_label.clone());
             self.edges.push(Edge {
                 label,
                 outcome: Outcome { target, priority },
@@ -135,28 +133,25 @@ impl Body<'_, '_> {
         let implicit = self
             .labels
             .implicit(self.scanner, state.at, self.edges.len())?;
-        for (edge, &label) in self.edges.iter_mut().zip(implicit) {
-            edge.label = Some(label);
+        for (edge, label) in self.edges.iter_mut().zip(implicit) {
+            edge.label = Some(label.clone());
         }
         Ok(())
     }
 
-    /// Adds the sets in braces to `marks`, if braces come next.
+    /// Reads the sets in braces, if braces come next, for what they add to `inherited`.
     #[inline]
-    fn read_marks(&mut self) -> Result<bool, ParseError> {
-        if !tokens::symbol(self.scanner, b'{')? {
-            return Ok(false);
+    fn read_marks(&mut self, inherited: &Marks) -> Result<Marks, ParseError> {
+        let (mut marks, condition) = (Marks::default(), &self.header.condition);
+        if tokens::symbol(self.scanner, b'{')? {
+            while !tokens::symbol(self.scanner, b'}')? {
+                let set = tokens::number(self.scanner, "an acceptance set or `}`")?;
+                let set = set.below(condition.sets(), self.scanner, "set", "Acceptance")?;
+                condition.mark(&mut marks, set);
+            }
+            marks.finish(inherited);
         }
-        while !tokens::symbol(self.scanner, b'}')? {
-            let set = tokens::number(self.scanner, "an acceptance set or `}`")?;
-            self.marks.push(set.below(
-                self.header.condition.sets(),
-                self.scanner,
-                "set",
-                "Acceptance",
-            )?);
-        }
-        Ok(true)
+        Ok(marks)
     }
 
     #[inline]

@@ -1,10 +1,10 @@
 //! Boolean expressions, which labels and acceptance conditions both are. Nothing here recurses.
 
+use downset_bdd::{Bdd, Manager};
+use downset_common::scan::Scanner;
 use downset_common::{Control, ParseError, Stopped};
 
-use super::diagram::{Bdd, Diagrams, Literal};
 use super::tokens;
-use crate::scanner::Scanner;
 
 /// A step of an expression in postfix order.
 #[derive(Clone, Copy)]
@@ -86,16 +86,17 @@ fn push_join<A>(steps: &mut Vec<Step<A>>, conjoin: bool, operands: usize) {
 }
 
 /// The value of an expression. Literals are kept apart, because a cube is built in one go.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(super) enum Value {
-    Literal(Literal),
+    /// A variable and its value.
+    Literal(usize, bool),
     Diagram(Bdd),
 }
 
 impl Value {
     fn negated_if(self, negate: bool) -> Self {
         match self {
-            Self::Literal((variable, value)) => Self::Literal((variable, value != negate)),
+            Self::Literal(variable, value) => Self::Literal(variable, value != negate),
             Self::Diagram(f) => Self::Diagram(if negate { !f } else { f }),
         }
     }
@@ -105,11 +106,11 @@ impl Value {
 pub(super) fn evaluate<A>(
     steps: &[Step<A>],
     atom: impl Fn(&A) -> Value,
-    diagrams: &mut Diagrams,
+    manager: &Manager,
     control: &Control,
 ) -> Result<Bdd, Stopped> {
     let mut stack: Vec<Value> = Vec::new();
-    let (mut literals, mut exceptions) = (Vec::new(), Vec::new());
+    let (mut literals, mut diagrams) = (Vec::new(), Vec::new());
     for step in steps {
         let value = match *step {
             Step::Constant(value) => Value::Diagram(Bdd::constant(value)),
@@ -120,24 +121,24 @@ pub(super) fn evaluate<A>(
                 .negated_if(true),
             Step::Join { conjoin, operands } => {
                 // A disjunction is the negated conjunction of the negated operands.
-                literals.clear();
                 for operand in stack.drain(stack.len() - operands..) {
                     match operand.negated_if(!conjoin) {
-                        Value::Literal(literal) => literals.push(literal),
-                        Value::Diagram(f) => exceptions.push(!f),
+                        Value::Literal(variable, value) => literals.push((variable, value)),
+                        Value::Diagram(f) => diagrams.push(f),
                     }
                 }
-                let (cube, exception) = (
-                    diagrams.cube(&mut literals),
-                    diagrams.any(&mut exceptions, control)?,
-                );
-                Value::Diagram(diagrams.and(cube, !exception)).negated_if(!conjoin)
+                let mut conjunction = manager.cube(literals.drain(..));
+                if !diagrams.is_empty() {
+                    control.check()?;
+                    conjunction = &conjunction & &Bdd::all(diagrams.drain(..));
+                }
+                Value::Diagram(conjunction).negated_if(!conjoin)
             }
         };
         stack.push(value);
     }
     Ok(match stack.pop().expect("an expression has a value") {
-        Value::Literal(literal) => diagrams.cube(&mut [literal]),
+        Value::Literal(variable, value) => manager.cube([(variable, value)]),
         Value::Diagram(f) => f,
     })
 }

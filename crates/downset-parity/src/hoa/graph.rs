@@ -7,11 +7,11 @@
 use std::ops::Range;
 
 use downset_common::ParseError;
+use downset_common::scan::Scanner;
+use downset_hash::Map;
 
 use super::moves::Choices;
-use super::{Map, new_map};
 use crate::game::{Game, GameBuilder, GameError, Player, Vertex};
-use crate::scanner::Scanner;
 
 /// What taking an edge of the automaton does.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -40,6 +40,7 @@ struct State {
     node: Node,
 }
 
+#[derive(Default)]
 pub(super) struct Graph {
     states: Vec<State>,
     extras: Vec<Node>,
@@ -53,17 +54,6 @@ pub(super) struct Graph {
 }
 
 impl Graph {
-    pub fn new() -> Self {
-        Self {
-            states: Vec::new(),
-            extras: Vec::new(),
-            targets: Vec::new(),
-            carriers: new_map(),
-            mentions: Vec::new(),
-            pending: Vec::new(),
-        }
-    }
-
     #[inline]
     pub fn mention(&mut self, state: u32, at: usize) {
         self.mentions.push((state, at));

@@ -1,12 +1,13 @@
 //! The header of an automaton.
 
 use downset_common::ParseError;
+use downset_common::scan::{Scanner, Warnings, expected, quote};
 
-use super::ReadError;
-use super::acceptance::{self, Condition};
+use super::acceptance;
+use super::condition::Condition;
 use super::labels::Labels;
 use super::tokens::{self, Number};
-use crate::scanner::{Scanner, quote};
+use super::{ReadError, refuse};
 
 /// What the body is read against. Propositions and aliases go into the [`Labels`].
 pub(super) struct Header {
@@ -27,11 +28,11 @@ struct Items<'a> {
     name: Option<(usize, Vec<&'a str>)>,
 }
 
-/// Reads from `HOA:` to `--BODY--`. A warning is an offset and a message.
+/// Reads from `HOA:` to `--BODY--`.
 pub(super) fn read<'a>(
     scanner: &mut Scanner<'a>,
     labels: &mut Labels<'a>,
-    warnings: &mut Vec<(usize, String)>,
+    warnings: &mut Warnings,
 ) -> Result<Header, ReadError> {
     if !tokens::keyword(scanner, "HOA:")? {
         return Err(scanner.expected("`HOA:`").into());
@@ -49,7 +50,7 @@ pub(super) fn read<'a>(
         if tokens::keyword(scanner, "--BODY--")? {
             break at;
         }
-        items.read(scanner, labels)?;
+        items.read(scanner, labels, warnings)?;
     };
 
     let missing = |what| scanner.error(end, format!("the header has no {what}"));
@@ -63,10 +64,10 @@ pub(super) fn read<'a>(
         && condition.contradicts(words)
     {
         let name = quote(&words.join(" "));
-        warnings.push((
+        warnings.push(
             *at,
             format!("the name {name} contradicts the `Acceptance:` formula; the formula counts"),
-        ));
+        );
     }
     let controllable = items.controllable.ok_or_else(|| {
         missing(
@@ -75,10 +76,10 @@ pub(super) fn read<'a>(
     })?;
     labels.declare(scanner, items.propositions.unwrap_or(0), &controllable)?;
     if items.start.is_none() {
-        warnings.push((
+        warnings.push(
             end,
-            "the header has no `Start:`, so the automaton accepts nothing".into(),
-        ));
+            "the header has no `Start:`, so the automaton accepts nothing",
+        );
     }
     Ok(Header {
         states: items.states,
@@ -92,6 +93,7 @@ impl<'a> Items<'a> {
         &mut self,
         scanner: &mut Scanner<'a>,
         labels: &mut Labels<'a>,
+        warnings: &mut Warnings,
     ) -> Result<(), ReadError> {
         let at = scanner.at;
         let name = tokens::header_name(scanner)?
@@ -108,19 +110,18 @@ impl<'a> Items<'a> {
                     .replace(start)
                     .is_some_and(|other| other.value != start.value)
                 {
-                    return Err(scanner
-                        .error(
-                            at,
-                            "nondeterminism is not supported: this is a second start state",
-                        )
-                        .into());
+                    return refuse(
+                        scanner,
+                        at,
+                        "nondeterminism is not supported: this is a second start state",
+                    );
                 }
                 false
             }
             "AP" => self.propositions.replace(propositions(scanner)?).is_some(),
             "controllable-AP" => {
                 let mut indices = Vec::new();
-                while tokens::at_number(scanner) {
+                while scanner.at_digit() {
                     indices.push(tokens::number(scanner, "a proposition")?);
                 }
                 self.controllable.replace(indices).is_some()
@@ -135,26 +136,39 @@ impl<'a> Items<'a> {
                 .is_some(),
             "acc-name" => self.name.replace((at, values(scanner)?)).is_some(),
             "State" | "HOA" => {
-                return Err(scanner
-                    .error(at, format!("expected `--BODY--` before `{name}:`"))
-                    .into());
+                return refuse(scanner, at, expected("`--BODY--`", format!("`{name}:`")));
             }
             _ if name.starts_with(|c: char| c.is_ascii_uppercase()) => {
                 let message = format!(
                     "the header {} is not supported, and its capital says that it matters",
                     quote(name)
                 );
-                return Err(scanner.error(at, message).into());
+                return refuse(scanner, at, message);
             }
+            // Spot writes its games so. Their edges are half rounds, and read as whole ones they
+            // would mean another game.
+            _ if name.ends_with("state-player") => {
+                let message = format!(
+                    "{} makes this a game arena, which is not supported: give the automaton before it is split",
+                    quote(name)
+                );
+                return refuse(scanner, at, message);
+            }
+            // The format promises that the others do not change the meaning, unless misspelt.
             _ => {
+                if let Some(meant) = misspelt(name) {
+                    let name = quote(name);
+                    warnings.push(
+                        at,
+                        format!("the header {name} is ignored; is `{meant}:` meant?"),
+                    );
+                }
                 values(scanner)?;
                 false
             }
         };
         if repeated {
-            return Err(scanner
-                .error(at, format!("`{name}:` is given twice"))
-                .into());
+            return refuse(scanner, at, format!("`{name}:` is given twice"));
         }
         Ok(())
     }
@@ -173,10 +187,30 @@ pub(super) fn target(scanner: &mut Scanner) -> Result<Number, ParseError> {
     Ok(state)
 }
 
+/// The header with a meaning that `name` is, but for its case, its dashes or a final `s`.
+fn misspelt(name: &str) -> Option<&'static str> {
+    let plain = |name: &str| {
+        name.to_ascii_lowercase()
+            .trim_end_matches('s')
+            .replace(['-', '_'], "")
+    };
+    let headers = [
+        "States",
+        "Start",
+        "AP",
+        "Alias",
+        "Acceptance",
+        "controllable-AP",
+    ];
+    headers
+        .into_iter()
+        .find(|header| plain(header) == plain(name))
+}
+
 fn propositions(scanner: &mut Scanner) -> Result<u64, ParseError> {
     let count = tokens::number(scanner, "the number of propositions")?;
     let mut names = 0;
-    while tokens::string(scanner)? {
+    while tokens::string(scanner)?.is_some() {
         names += 1;
     }
     if names != count.value {
@@ -196,13 +230,13 @@ fn values<'a>(scanner: &mut Scanner<'a>) -> Result<Vec<&'a str>, ParseError> {
     let mut words = Vec::new();
     loop {
         let start = scanner.at;
-        if tokens::at_number(scanner) {
+        if scanner.at_digit() {
             scanner.skip_while(|byte| byte.is_ascii_digit());
-            words.push(&scanner.text[start..scanner.at]);
+            words.push(scanner.since(start));
             tokens::skip(scanner)?;
         } else if let Some(word) = tokens::identifier(scanner)? {
             words.push(word);
-        } else if !tokens::string(scanner)? && !tokens::symbol(scanner, b'!')? {
+        } else if tokens::string(scanner)?.is_none() && !tokens::symbol(scanner, b'!')? {
             return Ok(words);
         }
     }

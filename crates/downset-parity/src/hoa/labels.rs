@@ -1,16 +1,20 @@
 //! Propositions, aliases and the labels of edges.
 
+use downset_bdd::{Bdd, Manager};
+use downset_common::scan::{Scanner, quote};
 use downset_common::{Control, ParseError};
+use downset_hash::Map;
 
-use super::diagram::{Bdd, Diagrams, VARIABLES};
 use super::expression::{self, Value};
 use super::tokens::{self, Number};
-use super::{Map, ReadError, new_map};
-use crate::scanner::{Scanner, quote};
+use super::{ReadError, refuse};
+
+/// Operations on diagrams recurse once for each variable, so this bounds the stack.
+const MAX_VARIABLES: usize = 4096;
 
 pub(super) struct Labels<'a> {
     pub control: &'a Control,
-    pub diagrams: Diagrams,
+    manager: Manager,
     by_text: Map<&'a str, Bdd>,
     by_valuation: Vec<Bdd>,
     aliases: Map<&'a str, Bdd>,
@@ -19,20 +23,23 @@ pub(super) struct Labels<'a> {
     /// The first use of the proposition of each variable. Ordering the variables by first use keeps
     /// related ones close, and so the diagrams small.
     used: Vec<Number>,
-    variables: Map<u64, u16>,
+    variables: Map<u64, usize>,
+    /// The cube of the controller's variables in use, until there is a new one.
+    controlled: Option<Bdd>,
 }
 
 impl<'a> Labels<'a> {
     pub fn new(control: &'a Control) -> Self {
         Self {
             control,
-            diagrams: Diagrams::new(),
-            by_text: new_map(),
+            manager: Manager::default(),
+            by_text: Map::default(),
             by_valuation: Vec::new(),
-            aliases: new_map(),
+            aliases: Map::default(),
             declared: None,
             used: Vec::new(),
-            variables: new_map(),
+            variables: Map::default(),
+            controlled: None,
         }
     }
 
@@ -52,16 +59,21 @@ impl<'a> Labels<'a> {
         Ok(())
     }
 
-    /// For each variable in use, whether the controller sets it.
-    pub fn controlled(&self) -> Vec<bool> {
-        let controllable = self
-            .declared
-            .as_ref()
-            .map_or(&[][..], |(_, controllable)| controllable);
-        self.used
-            .iter()
-            .map(|first| controllable.binary_search(&first.value).is_ok())
-            .collect()
+    /// The cube of the variables in use that the controller sets.
+    pub fn controlled(&mut self) -> &Bdd {
+        self.controlled.get_or_insert_with(|| {
+            let (_, controllable) = self.declared.as_ref().expect("the header has been read");
+            let sets = |&variable: &usize| {
+                controllable
+                    .binary_search(&self.used[variable].value)
+                    .is_ok()
+            };
+            self.manager.cube(
+                (0..self.used.len())
+                    .filter(sets)
+                    .map(|variable| (variable, true)),
+            )
+        })
     }
 
     /// Reads what follows `Alias:`.
@@ -70,9 +82,11 @@ impl<'a> Labels<'a> {
         let name = tokens::alias(scanner)?.ok_or_else(|| scanner.expected("`@` and a name"))?;
         let label = self.read(scanner)?;
         if self.aliases.insert(name, label).is_some() {
-            return Err(scanner
-                .error(at, format!("the alias {} is defined twice", quote(name)))
-                .into());
+            return refuse(
+                scanner,
+                at,
+                format!("the alias {} is defined twice", quote(name)),
+            );
         }
         Ok(())
     }
@@ -84,14 +98,14 @@ impl<'a> Labels<'a> {
             return Ok(None);
         }
         // Most labels have been seen before. A bracket in a comment only makes the look-up fail.
-        let (start, rest) = (scanner.at, &scanner.text[scanner.at..]);
+        let (start, rest) = (scanner.at, scanner.rest());
         let text = &rest[..rest.find(']').unwrap_or(0)];
-        let label = if let Some(&label) = self.by_text.get(text) {
+        let label = if let Some(label) = self.by_text.get(text) {
             scanner.at += text.len();
-            label
+            label.clone()
         } else {
             let label = self.read(scanner)?;
-            self.by_text.insert(&scanner.text[start..scanner.at], label);
+            self.by_text.insert(scanner.since(start), label.clone());
             label
         };
         tokens::require(scanner, b']', "`&`, `|` or `]`")?;
@@ -119,11 +133,11 @@ impl<'a> Labels<'a> {
                     position >> value & 1 == 1,
                 ))
             };
-            let mut literals = (0..count)
+            let literals = (0..count)
                 .rev()
                 .map(literal)
                 .collect::<Result<Vec<_>, ParseError>>()?;
-            self.by_valuation.push(self.diagrams.cube(&mut literals));
+            self.by_valuation.push(self.manager.cube(literals));
         }
         Ok(&self.by_valuation)
     }
@@ -132,8 +146,8 @@ impl<'a> Labels<'a> {
         let steps = expression::read(scanner, |scanner| self.atom(scanner))?;
         Ok(expression::evaluate(
             &steps,
-            |&value| value,
-            &mut self.diagrams,
+            Value::clone,
+            &self.manager,
             self.control,
         )?)
     }
@@ -151,29 +165,30 @@ impl<'a> Labels<'a> {
             return self
                 .aliases
                 .get(name)
-                .map(|&label| Value::Diagram(label))
+                .map(|label| Value::Diagram(label.clone()))
                 .ok_or_else(undefined);
         }
         let proposition =
             tokens::number(scanner, "the number of a proposition, an alias, `t` or `f`")?;
-        Ok(Value::Literal((self.variable(scanner, proposition)?, true)))
+        Ok(Value::Literal(self.variable(scanner, proposition)?, true))
     }
 
     #[inline]
-    fn variable(&mut self, scanner: &Scanner, proposition: Number) -> Result<u16, ParseError> {
+    fn variable(&mut self, scanner: &Scanner, proposition: Number) -> Result<usize, ParseError> {
         if let Some(&variable) = self.variables.get(&proposition.value) {
             return Ok(variable);
         }
         if let Some((count, _)) = self.declared {
             proposition.below(count, scanner, "proposition", "AP")?;
         }
-        if self.used.len() == VARIABLES {
+        if self.used.len() == MAX_VARIABLES {
             return Err(scanner.error(
                 proposition.at,
-                format!("labels may use at most {VARIABLES} propositions"),
+                format!("labels may use at most {MAX_VARIABLES} propositions"),
             ));
         }
-        let variable = self.used.len() as u16;
+        let variable = self.used.len();
+        self.controlled = None;
         self.used.push(proposition);
         self.variables.insert(proposition.value, variable);
         Ok(variable)

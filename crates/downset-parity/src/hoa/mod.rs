@@ -1,11 +1,12 @@
-//! Extended HOA, the format of the parity track of SYNTCOMP.
+//! Extended HOA, the format of the parity track of SYNTCOMP: Babiak et al., *The Hanoi
+//! Omega-Automata Format* (CAV 2015), and Pérez, *The Extended HOA Format for Synthesis* (2019).
 //!
-//! `header` and `body` read the file. `acceptance` turns its condition into priorities, `moves`
+//! `header` and `body` read the file. `acceptance` recognises its parity `condition`, `moves`
 //! splits the labels of a state between the players, and `graph` builds the game.
 
 mod acceptance;
 mod body;
-mod diagram;
+mod condition;
 mod expression;
 mod graph;
 mod header;
@@ -15,17 +16,11 @@ mod tokens;
 
 use std::fmt;
 
+use downset_common::scan::{Scanner, Warnings};
 use downset_common::{Control, ParseError, Stopped};
 
 use self::labels::Labels;
 use crate::game::Game;
-use crate::scanner::Scanner;
-
-type Map<K, V> = hashbrown::HashMap<K, V, ahash::RandomState>;
-
-fn new_map<K, V>() -> Map<K, V> {
-    Map::with_hasher(crate::HASHER)
-}
 
 /// Why an automaton gave no game.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -91,22 +86,18 @@ impl Game {
     pub fn from_hoa(text: &str, control: &Control) -> Result<(Self, Vec<ParseError>), ReadError> {
         let mut scanner = Scanner::new(text);
         tokens::skip(&mut scanner)?;
+        // Most files have none, and are spared the pass that looks for the end of each automaton.
+        let has_aborts = text.contains("--ABORT--");
         let mut found = None;
         loop {
             let start = scanner.at;
-            let outcome = automaton(&mut scanner, control);
-            let at = scanner.at;
-            if outcome.is_err() && tokens::keyword(&mut scanner, "--ABORT--")? {
+            if has_aborts && let Some(at) = tokens::aborted_automaton(&mut scanner)? {
                 if scanner.peek().is_none() && found.is_none() {
-                    return Err(scanner.error(at, "the automaton was aborted").into());
+                    return refuse(&scanner, at, "the automaton was aborted");
                 }
-            } else if found.replace(outcome?).is_some() {
-                return Err(scanner
-                    .error(
-                        start,
-                        "this is a second automaton; a file may hold only one",
-                    )
-                    .into());
+            } else if found.replace(automaton(&mut scanner, control)?).is_some() {
+                let message = "this is a second automaton; a file may hold only one";
+                return refuse(&scanner, start, message);
             }
             if let Some(read) = found.take_if(|_| scanner.peek().is_none()) {
                 return Ok(read);
@@ -120,11 +111,14 @@ fn automaton<'a>(
     control: &'a Control,
 ) -> Result<(Game, Vec<ParseError>), ReadError> {
     let mut labels = Labels::new(control);
-    let mut warnings = Vec::new();
+    let mut warnings = Warnings::default();
     let header = header::read(scanner, &mut labels, &mut warnings)?;
     let game = body::read(scanner, &header, &mut labels)?;
-    let warnings = warnings
-        .into_iter()
-        .map(|(at, message)| scanner.error(at, message));
-    Ok((game, warnings.collect()))
+    Ok((game, warnings.locate(scanner.text)))
+}
+
+/// Refuses the text for what stands `at` this offset.
+#[cold]
+fn refuse<T>(scanner: &Scanner, at: usize, message: impl Into<String>) -> Result<T, ReadError> {
+    Err(scanner.error(at, message).into())
 }

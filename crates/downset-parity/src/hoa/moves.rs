@@ -3,19 +3,19 @@
 //! The environment's inputs matter only by the edges that they enable, and it never gains from
 //! enabling more. So its choices are the minimal sets of enabled edges.
 
+use downset_bdd::Bdd;
 use downset_common::{Control, Stopped};
+use downset_hash::Map;
 use hashbrown::hash_map::EntryRef;
 
-use super::diagram::{Bdd, Diagrams};
 use super::labels::Labels;
-use super::{Map, new_map};
 
 /// For each choice of the environment, the positions of the edges among which the controller then
 /// picks. It is empty if some inputs enable no edge at all.
 pub(super) type Choices = Vec<Vec<usize>>;
 
 /// An edge, as far as the split depends on it.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Shape {
     pub label: Bdd,
     /// Whether it does the same as the edge before it. Such edges count as one, and may overlap.
@@ -35,13 +35,10 @@ impl From<Stopped> for Refusal {
 }
 
 /// The splits made so far. Many states have the same labels.
+#[derive(Default)]
 pub(super) struct Moves(Map<Vec<Shape>, Choices>);
 
 impl Moves {
-    pub fn new() -> Self {
-        Self(new_map())
-    }
-
     pub fn split(&mut self, edges: &[Shape], labels: &mut Labels) -> Result<&Choices, Refusal> {
         Ok(match self.0.entry_ref(edges) {
             EntryRef::Occupied(known) => known.into_mut(),
@@ -58,86 +55,82 @@ struct Guard {
 
 fn split(edges: &[Shape], labels: &mut Labels) -> Result<Choices, Refusal> {
     let (control, controlled) = (labels.control, labels.controlled());
-    let diagrams = &mut labels.diagrams;
     let (mut taken, mut position) = (Bdd::FALSE, 0);
-    let (mut parts, mut enabled) = (Vec::new(), Vec::new());
+    let mut enabled = Vec::new();
     for same in edges.chunk_by(|_, edge| edge.repeats) {
         control.check()?;
-        parts.extend(same.iter().map(|edge| edge.label));
-        let label = diagrams.any(&mut parts, control)?;
-        if diagrams.and(taken, label) != Bdd::FALSE {
-            return Err(overlap(edges, position, taken, diagrams));
+        let label = match same {
+            [edge] => edge.label.clone(),
+            _ => Bdd::any(same.iter().map(|edge| edge.label.clone())),
+        };
+        if taken.intersects(&label) {
+            return Err(overlap(edges, position, &taken));
         }
-        taken = diagrams.or(taken, label);
-        enabled.push((diagrams.exists(label, &controlled), position));
+        taken = &taken | &label;
+        enabled.push((label.exists(controlled), position));
         position += same.len();
     }
-    enabled.sort_unstable();
+    enabled.sort_by_key(|(inputs, _)| inputs.cursor().root());
     let guard = |same: &[(Bdd, usize)]| Guard {
-        inputs: same[0].0,
+        inputs: same[0].0.clone(),
         edges: same.iter().map(|&(_, edge)| edge).collect(),
     };
     let guards = enabled.chunk_by(|a, b| a.0 == b.0).map(guard).collect();
-    Ok(minimal_choices(guards, diagrams, control)?)
+    Ok(minimal_choices(guards, control)?)
 }
 
 /// Names two edges that overlap, given that those from `position` on meet `taken`, the ones before.
 #[cold]
-fn overlap(edges: &[Shape], position: usize, taken: Bdd, diagrams: &mut Diagrams) -> Refusal {
-    let mut first_to_meet = |from: usize, other: Bdd| {
-        let found =
-            (from..edges.len()).find(|&edge| diagrams.and(edges[edge].label, other) != Bdd::FALSE);
+fn overlap(edges: &[Shape], position: usize, taken: &Bdd) -> Refusal {
+    let first_to_meet = |from: usize, other: &Bdd| {
+        let found = (from..edges.len()).find(|&edge| edges[edge].label.intersects(other));
         found.expect("two edges overlap")
     };
     let later = first_to_meet(position, taken);
-    Refusal::Overlap(first_to_meet(0, edges[later].label), later)
+    Refusal::Overlap(first_to_meet(0, &edges[later].label), later)
 }
 
-fn minimal_choices(
-    mut guards: Vec<Guard>,
-    diagrams: &mut Diagrams,
-    control: &Control,
-) -> Result<Choices, Stopped> {
-    let always = guards.extract_if(.., |guard| guard.inputs == Bdd::TRUE);
+fn minimal_choices(mut guards: Vec<Guard>, control: &Control) -> Result<Choices, Stopped> {
+    let always = guards.extract_if(.., |guard| guard.inputs.is_true());
     let always: Vec<usize> = always.flat_map(|guard| guard.edges).collect();
     let (mut once, mut twice) = (Bdd::FALSE, Bdd::FALSE);
     for guard in &guards {
         control.check()?;
-        let again = diagrams.and(once, guard.inputs);
-        (once, twice) = (diagrams.or(once, guard.inputs), diagrams.or(twice, again));
+        let again = &once & &guard.inputs;
+        (once, twice) = (&once | &guard.inputs, &twice | &again);
     }
-    if once != Bdd::TRUE {
+    if !once.is_true() {
         return Ok(Vec::from_iter((!always.is_empty()).then_some(always)));
     }
 
     // `open` has the inputs that enable no superset of a choice found so far. A guard that can hold
     // alone is a choice by itself, which is the usual case.
     let (mut choices, mut shared) = (Vec::new(), Vec::new());
-    let mut open = twice;
+    let mut open = twice.clone();
     for guard in guards {
         control.check()?;
-        if diagrams.and(guard.inputs, !twice) == Bdd::FALSE {
+        if guard.inputs.implies(&twice) {
             shared.push(guard);
         } else {
-            open = diagrams.and(open, !guard.inputs);
+            open = &open & &!guard.inputs;
             choices.push([&always[..], &guard.edges].concat());
         }
     }
-    while open != Bdd::FALSE {
+    while !open.is_false() {
         control.check()?;
         // Avoid each guard in turn where that is still possible. The others make a minimal choice.
-        let (mut avoiding, mut all_hold) = (open, Bdd::TRUE);
+        let (mut avoiding, mut all_hold) = (open.clone(), Bdd::TRUE);
         let mut choice = always.clone();
         for guard in &shared {
-            match diagrams.and(avoiding, !guard.inputs) {
-                Bdd::FALSE => {
-                    all_hold = diagrams.and(all_hold, guard.inputs);
-                    choice.extend(&guard.edges);
-                }
-                fewer => avoiding = fewer,
+            let fewer = &avoiding & &!&guard.inputs;
+            if fewer.is_false() {
+                all_hold = &all_hold & &guard.inputs;
+                choice.extend(&guard.edges);
+            } else {
+                avoiding = fewer;
             }
         }
-        open = diagrams.and(open, !all_hold);
+        open = &open & &!all_hold;
         choices.push(choice);
     }
     Ok(choices)

@@ -1,8 +1,7 @@
 //! The tokens of HOA. Each function also passes the blanks and comments after its token.
 
 use downset_common::ParseError;
-
-use crate::scanner::Scanner;
+use downset_common::scan::Scanner;
 
 /// Passes blanks and comments.
 #[inline]
@@ -17,19 +16,7 @@ pub(super) fn skip(scanner: &mut Scanner) -> Result<(), ParseError> {
 
 #[cold]
 fn skip_comments(scanner: &mut Scanner) -> Result<(), ParseError> {
-    while scanner.eat_word("/*") {
-        let (start, mut depth) = (scanner.at - 2, 1usize);
-        while depth > 0 {
-            if scanner.eat_word("/*") {
-                depth += 1;
-            } else if scanner.eat_word("*/") {
-                depth -= 1;
-            } else if scanner.peek().is_some() {
-                scanner.at += 1;
-            } else {
-                return Err(scanner.error(start, "this comment has no closing `*/`"));
-            }
-        }
+    while scanner.block_comment(true)? {
         scanner.skip_blanks();
     }
     Ok(())
@@ -58,7 +45,7 @@ pub(super) fn require(scanner: &mut Scanner, byte: u8, expected: &str) -> Result
 /// Passes `word` if it comes next.
 #[inline]
 pub(super) fn keyword(scanner: &mut Scanner, word: &str) -> Result<bool, ParseError> {
-    let found = scanner.eat_word(word);
+    let found = scanner.eat_str(word);
     if found {
         skip(scanner)?;
     }
@@ -75,11 +62,6 @@ pub(super) fn boolean(scanner: &mut Scanner) -> Result<Option<bool>, ParseError>
         }
         _ => Ok(None),
     }
-}
-
-#[inline]
-pub(super) fn at_number(scanner: &Scanner) -> bool {
-    scanner.peek().is_some_and(|byte| byte.is_ascii_digit())
 }
 
 /// A number and where it stands.
@@ -126,36 +108,25 @@ pub(super) fn number(scanner: &mut Scanner, what: &str) -> Result<Number, ParseE
     Ok(Number { value, at })
 }
 
-/// Passes a string if one comes next.
+/// Reads a string if one comes next, and returns it as it is written.
 #[inline]
-pub(super) fn string(scanner: &mut Scanner) -> Result<bool, ParseError> {
-    let start = scanner.at;
-    if !scanner.eat(b'"') {
-        return Ok(false);
-    }
-    loop {
-        scanner.skip_while(|byte| byte != b'"' && byte != b'\\');
-        if symbol(scanner, b'"')? {
-            return Ok(true);
-        }
-        if scanner.rest().len() < 2 {
-            return Err(scanner.error(start, "this string has no closing `\"`"));
-        }
-        scanner.at += 2;
-    }
+pub(super) fn string<'a>(scanner: &mut Scanner<'a>) -> Result<Option<&'a str>, ParseError> {
+    let string = scanner.string()?;
+    skip(scanner)?;
+    Ok(string)
 }
 
 /// The letters, digits, `_`, `-` and `.` that come next, without passing them.
 fn upcoming_word<'a>(scanner: &Scanner<'a>) -> &'a str {
-    let in_word = |byte: &&u8| byte.is_ascii_alphanumeric() || b"_-.".contains(byte);
-    &scanner.text[scanner.at..][..scanner.rest().iter().take_while(in_word).count()]
+    let mut ahead = *scanner;
+    ahead.take_while(|c| c.is_ascii_alphanumeric() || matches!(c, '_' | '-' | '.'))
 }
 
 /// Reads the identifier that comes next, if its being followed by a colon is as `colon` says.
 fn word<'a>(scanner: &mut Scanner<'a>, colon: bool) -> Result<Option<&'a str>, ParseError> {
     let word = upcoming_word(scanner);
     let is_identifier = word.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_');
-    if !is_identifier || (scanner.rest().get(word.len()) == Some(&b':')) != colon {
+    if !is_identifier || (scanner.rest().as_bytes().get(word.len()) == Some(&b':')) != colon {
         return Ok(None);
     }
     scanner.at += word.len() + usize::from(colon);
@@ -185,4 +156,31 @@ pub(super) fn alias<'a>(scanner: &mut Scanner<'a>) -> Result<Option<&'a str>, Pa
     scanner.at += name.len();
     skip(scanner)?;
     Ok(Some(name))
+}
+
+/// Passes the automaton that comes next if it ends in `--ABORT--`, and returns where that stands.
+///
+/// Its writer has taken it back, so only its tokens are looked at and no fault in it counts.
+pub(super) fn aborted_automaton(scanner: &mut Scanner) -> Result<Option<usize>, ParseError> {
+    let mut ahead = *scanner;
+    let mut begun = keyword(&mut ahead, "HOA:")?;
+    loop {
+        let at = ahead.at;
+        if keyword(&mut ahead, "--ABORT--")? {
+            *scanner = ahead;
+            return Ok(Some(at));
+        }
+        // Another `HOA:` means that this automaton was cut off, which must not pass unnoticed.
+        begun &= !ahead.eat_str("--END--") && !ahead.eat_str("HOA:");
+        let Some(next) = ahead.rest().chars().next().filter(|_| begun) else {
+            return Ok(None);
+        };
+        if next.is_ascii_alphabetic() || next == '_' || next == '@' {
+            ahead.at += 1;
+            ahead.at += upcoming_word(&ahead).len();
+        } else if ahead.string()?.is_none() {
+            ahead.at += next.len_utf8();
+        }
+        skip(&mut ahead)?;
+    }
 }

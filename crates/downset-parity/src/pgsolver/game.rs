@@ -3,10 +3,10 @@
 use std::fmt::{self, Display};
 
 use downset_common::ParseError;
+use downset_common::scan::{Scanner, Warnings};
 
 use super::{directive, end_statement, number, player};
 use crate::game::{Game, GameBuilder, GameError, NONE, Vertex};
-use crate::scanner::Scanner;
 
 impl Game {
     /// Reads a game in PGSolver's format, and returns it with any warnings.
@@ -49,6 +49,7 @@ impl Game {
             .iter()
             .zip(0..)
             .all(|(&(id, _), index)| id == index);
+        let mut warnings = reader.warnings;
         let game = match reader.builder.build() {
             Ok(game) if counted => game,
             _ => renumber(&mut scanner, statements)?,
@@ -59,15 +60,13 @@ impl Game {
             game.vertex_with_id(id).ok_or_else(undefined)
         });
         let highest = game.id(game.vertices().end - 1);
-        let warning = header
-            .filter(|&(_, claim)| claim.saturating_sub(1) > highest)
-            .map(|(at, claim)| {
-                let message = format!(
-                    "the header says {claim}, but the highest id is {highest}: is the file cut off?"
-                );
-                scanner.error(at, message)
-            });
-        Ok((game.with_start(start.transpose()?), Vec::from_iter(warning)))
+        if let Some((at, claim)) = header.filter(|&(_, claim)| claim.saturating_sub(1) > highest) {
+            let message = format!(
+                "the header says {claim}, but the highest id is {highest}: is the file cut off?"
+            );
+            warnings.push(at, message);
+        }
+        Ok((game.with_start(start.transpose()?), warnings.locate(text)))
     }
 
     /// The game in PGSolver's format, with the highest id in the header.
@@ -125,6 +124,7 @@ fn renumber(scanner: &mut Scanner, mut statements: Vec<(u64, usize)>) -> Result<
 struct VertexReader {
     builder: GameBuilder,
     successors: Vec<Vertex>,
+    warnings: Warnings,
 }
 
 impl VertexReader {
@@ -157,6 +157,14 @@ impl VertexReader {
             scanner.skip_while(|byte| byte != b'"');
             if !scanner.eat(b'"') {
                 return Err(scanner.error(name, "this name has no closing `\"`"));
+            }
+            if scanner
+                .since(name)
+                .split_once('\n')
+                .is_some_and(|(line, _)| line.contains(';'))
+            {
+                let message = "this name runs past the end of a statement, and what it holds is skipped: is a `\"` missing?";
+                self.warnings.push(name, message);
             }
             scanner.skip_blanks();
             end_statement(scanner, "`;` after the name")?;

@@ -1,12 +1,13 @@
-//! PGSolver's formats for games and solutions.
+//! PGSolver's formats for games and solutions: Friedmann and Lange, *The PGSolver Collection of
+//! Parity Game Solvers*.
 
 mod game;
 mod solution;
 
 use downset_common::ParseError;
+use downset_common::scan::Scanner;
 
 use crate::game::Player;
-use crate::scanner::Scanner;
 
 /// Reads a number and the blanks after it.
 #[inline]
@@ -38,7 +39,7 @@ fn end_statement(scanner: &mut Scanner, expected: &str) -> Result<(), ParseError
 
 /// Reads `keyword N;` if it comes next, and returns where `N` stands and its value.
 fn directive(scanner: &mut Scanner, keyword: &str) -> Result<Option<(usize, u64)>, ParseError> {
-    if !scanner.eat_word(keyword) {
+    if !scanner.eat_str(keyword) {
         return Ok(None);
     }
     scanner.skip_blanks();

@@ -3,10 +3,10 @@
 use std::fmt::{self, Display};
 
 use downset_common::ParseError;
+use downset_common::scan::Scanner;
 
 use super::{directive, end_statement, number, player};
 use crate::game::{Game, Vertex};
-use crate::scanner::Scanner;
 use crate::solution::Solution;
 
 impl Solution {

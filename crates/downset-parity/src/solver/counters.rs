@@ -3,6 +3,9 @@
 //! A player has one counter for each priority that favours the opponent, the largest first. It
 //! counts the visits to that priority since the last larger one, and the player loses when it
 //! passes its cap. The values from which the player wins at a vertex are a downset.
+//!
+//! This is the algorithm of Cadilhac, Flügel, Pérez and Rao, *Data Structures for Finite Downsets
+//! of Natural Vectors: Theory and Practice* (ATVA 2025), as `docs/study.md` corrects it.
 
 use downset_core::{Coord, Downset};
 
@@ -23,8 +26,8 @@ pub(super) struct Counters {
 impl Counters {
     /// The paper's counters. With a cap of one visit per vertex they decide the game.
     pub fn full(arena: &Arena, player: Player) -> Self {
-        let hostile = arena.vertices().filter(|&v| arena.favours(v) != player);
-        let ranks = hostile.map(|v| arena.rank(v));
+        let opposing = arena.vertices().filter(|&v| arena.favours(v) != player);
+        let ranks = opposing.map(|v| arena.rank(v));
         let top = ranks.clone().max().unwrap_or(0);
         let mut caps = vec![
             0;
@@ -68,7 +71,7 @@ impl Counters {
     }
 
     /// The values that a visit to `rank` turns into a member of `set`: the paper's `bwd`.
-    pub fn before<D: Downset>(&self, set: &D, rank: u32, caps: &[D::Coord]) -> D {
+    pub fn preimage<D: Downset>(&self, set: &D, rank: u32, caps: &[D::Coord]) -> D {
         let dim = caps.len();
         let first_below = self
             .top
@@ -84,7 +87,7 @@ impl Counters {
             before[..reset].copy_from_slice(&after[..reset]);
             before[reset..].copy_from_slice(&caps[reset..]);
             if counted {
-                // The vector must go now: kept at -1, it would come back to life at a reset.
+                // Dropped, not kept at -1: see the corrections in `docs/study.md`.
                 let Some(less) = after[first_below - 1].checked_sub(D::Coord::ONE) else {
                     return false;
                 };
@@ -131,15 +134,3 @@ pub(super) fn largest<D: Downset>(set: &D) -> Option<Vec<D::Coord>> {
     let largest = set.iter().max_by(|a, b| a.as_ref().cmp(b.as_ref()));
     largest.map(|vector| vector.as_ref().to_vec())
 }
-
-/// Calls `function::<Set>(arena, counters, ...)` with the narrowest sets that hold the caps.
-macro_rules! at_narrowest_width {
-    ($backend:ty, $function:ident($arena:expr, $counters:expr, $meter:expr)) => {
-        match $counters.largest_cap() {
-            0..=0xff => $function::<<$backend>::Set<u8>>($arena, $counters, $meter),
-            0x100..=0xffff => $function::<<$backend>::Set<u16>>($arena, $counters, $meter),
-            _ => $function::<<$backend>::Set<u32>>($arena, $counters, $meter),
-        }
-    };
-}
-pub(super) use at_narrowest_width;

@@ -1,30 +1,45 @@
 //! Solves a game component by component, with growing caps for the two players in turn.
+//!
+//! Self-loops, components and the compression of priorities are the generic steps of Friedmann and
+//! Lange, *Solving Parity Games in Practice* (ATVA 2009).
 
 use downset_common::graph::Components;
 use downset_common::{Control, Stopped};
 
 use super::arena::{Arena, Compression};
+use super::budget::{Budget, Halt};
 use super::counters::Counters;
 use super::layers;
-use super::meter::{Halt, Meter};
 use super::regions::{Regions, Win};
 use crate::game::{Game, NONE, Player, Vertex};
 use crate::solution::Solution;
 
 /// The capped fixpoint on some backend. Nothing else depends on the backend.
-pub(super) type Fixpoint = fn(&Arena, &Counters, &mut Meter) -> Result<Vec<Win>, Halt>;
+pub(super) type Fixpoint = fn(&Arena, &Counters, &mut Budget) -> Result<Vec<Win>, Halt>;
 
-/// The credit for fixpoints, for each vertex and edge of the game and once for the game.
-const CREDIT_PER_ITEM: usize = 12;
-const BASE_CREDIT: usize = 50_000;
+/// The budget for fixpoints, for each vertex and edge of the game and once for the game. Being
+/// linear, it keeps fixpoints that fail from costing much more than reading the game did.
+const BUDGET_PER_ITEM: usize = 12;
+const BASE_BUDGET: usize = 50_000;
 
-/// What to do with a component that has many priorities, or whose fixpoints run out of credit.
+/// A component with at most this many vertices and edges is tried with fixpoints up to
+/// `SMALL_RANKS` priorities: its caps are low, so it can afford more counters than a core.
+const SMALL_SIZE: usize = 10_000;
+const SMALL_RANKS: usize = 8;
+
+/// A cap costs about its power to the number of counters. With at most this many priorities the
+/// sets are short chains, so the cap starts at `FAST_FIRST_CAP` and grows by `FAST_GROWTH`.
+const FAST_RANKS: u32 = 3;
+const FAST_FIRST_CAP: u32 = 16;
+const FAST_GROWTH: u32 = 4;
+
+/// What to do with a component that has many priorities, or whose fixpoints run out of budget.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum WhenHard {
+pub(super) enum Fallback {
     /// Go on with fixpoints, whatever they cost.
-    Persist,
+    Fixpoints,
     /// Peel it into layers.
-    Peel,
+    TangleLearning,
     /// Stop, with what has been solved.
     GiveUp,
 }
@@ -48,16 +63,16 @@ struct Task {
 pub(super) fn solve(
     game: &Game,
     fixpoint: Fixpoint,
-    when_hard: WhenHard,
+    fallback: Fallback,
     control: &Control,
 ) -> Result<Solution, Stopped> {
-    // A self-loop settles its vertex if the owner likes it or has no other edge, and is useless
+    // A self-loop decides its vertex if it favours the owner or is the only edge, and is useless
     // otherwise. So no unsolved vertex has one.
-    let settles = |v| {
+    let decides = |v| {
         game.owner(v) == Player::of_priority(game.priority(v))
             || game.successors(v).iter().all(|&w| w == v)
     };
-    let useful: Vec<bool> = game.vertices().map(settles).collect();
+    let useful: Vec<bool> = game.vertices().map(decides).collect();
     let arena = Arena::new(game, Compression::Runs, |v, w| v != w || useful[v as usize]);
     let mut regions = Regions::new(&arena);
     let loops = arena
@@ -69,30 +84,26 @@ pub(super) fn solve(
         next: v,
     }));
 
-    let mut meter = match when_hard {
-        WhenHard::Persist => Meter::unlimited(control),
-        _ => Meter::new(
+    let mut budget = match fallback {
+        Fallback::Fixpoints => Budget::unlimited(control),
+        _ => Budget::new(
             control,
-            (CREDIT_PER_ITEM * arena.size() + BASE_CREDIT) as u64,
+            (BUDGET_PER_ITEM * arena.size() + BASE_BUDGET) as u64,
         ),
     };
-    Solver {
-        fixpoint,
-        when_hard,
-    }
-    .run(&arena, &mut regions, &mut meter)?;
+    Solver { fixpoint, fallback }.run(&arena, &mut regions, &mut budget)?;
     Ok(regions.into_solution())
 }
 
 #[derive(Clone, Copy)]
 struct Solver {
     fixpoint: Fixpoint,
-    when_hard: WhenHard,
+    fallback: Fallback,
 }
 
 impl Solver {
     /// Solves the open vertices of `regions`, unless it gives up.
-    fn run(self, arena: &Arena, regions: &mut Regions, meter: &mut Meter) -> Result<(), Stopped> {
+    fn run(self, arena: &Arena, regions: &mut Regions, budget: &mut Budget) -> Result<(), Stopped> {
         let mut stack: Vec<Vertex> = arena.vertices().collect();
         let round = Round {
             cap: 0,
@@ -116,7 +127,7 @@ impl Solver {
             let listed = stack.len() - start;
             members.clear();
             members.extend(stack.drain(start..).filter(|&v| regions.is_open(v)));
-            meter.tick(listed)?;
+            budget.tick(listed)?;
             if !connected || members.len() < listed {
                 // A lone vertex has no loop, so it is attracted once its successors are solved.
                 let found = components.search(
@@ -134,8 +145,8 @@ impl Solver {
                 }
                 continue;
             }
-            if self.when_hard != WhenHard::GiveUp {
-                meter
+            if self.fallback != Fallback::GiveUp {
+                budget
                     .control
                     .report(|| format!("{} of {} vertices solved", regions.solved(), arena.len()));
             }
@@ -143,7 +154,7 @@ impl Solver {
                 Some(wins) => wins,
                 None => {
                     let subgame = arena.restrict(&members, Compression::Runs, &mut names);
-                    let wins = self.some_wins(&subgame, &mut round, meter)?;
+                    let wins = self.some_wins(&subgame, &mut round, budget)?;
                     wins.into_iter().map(|win| win.lifted(&members)).collect()
                 }
             };
@@ -166,24 +177,24 @@ impl Solver {
         self,
         arena: &Arena,
         round: &mut Round,
-        meter: &mut Meter,
+        budget: &mut Budget,
     ) -> Result<Vec<Win>, Stopped> {
-        if self.when_hard == WhenHard::Persist || suits_fixpoints(arena) {
-            match self.raise_caps(arena, round, meter) {
+        if self.fallback == Fallback::Fixpoints || suits_fixpoints(arena) {
+            match self.raise_caps(arena, round, budget) {
                 Ok(wins) => return Ok(wins),
                 Err(Halt::Stopped) => return Err(Stopped),
-                Err(Halt::OutOfCredit) => {}
+                Err(Halt::OutOfBudget) => {}
             }
         }
-        if self.when_hard == WhenHard::GiveUp {
+        if self.fallback == Fallback::GiveUp {
             return Ok(Vec::new());
         }
         let inner = Self {
-            when_hard: WhenHard::GiveUp,
+            fallback: Fallback::GiveUp,
             ..self
         };
-        layers::some_wins(arena, meter, &|core, regions, meter| {
-            inner.run(core, regions, meter)
+        layers::some_wins(arena, budget, &|core, regions, budget| {
+            inner.run(core, regions, budget)
         })
     }
 
@@ -192,32 +203,31 @@ impl Solver {
         self,
         arena: &Arena,
         round: &mut Round,
-        meter: &mut Meter,
+        budget: &mut Budget,
     ) -> Result<Vec<Win>, Halt> {
-        meter.spend(arena.size())?;
+        budget.spend(arena.size())?;
         let ranks = arena.rank_count();
         loop {
             for player in [round.first, round.first.opponent()] {
                 let wins =
-                    (self.fixpoint)(arena, &Counters::capped(arena, player, round.cap), meter)?;
+                    (self.fixpoint)(arena, &Counters::capped(arena, player, round.cap), budget)?;
                 if !wins.is_empty() {
                     round.first = player.opponent();
                     return Ok(wins);
                 }
             }
-            // A cap costs about its power to the number of counters, so few counters allow long strides.
             round.cap = match ranks {
-                ..=3 => round.cap.saturating_mul(4).max(16),
+                ..=FAST_RANKS => round.cap.saturating_mul(FAST_GROWTH).max(FAST_FIRST_CAP),
                 _ => round.cap.saturating_mul(2).max(1),
             };
         }
     }
 }
 
-/// Whether the fixpoints are likely to solve a component whole, within their credit.
+/// Whether the fixpoints are likely to solve a component whole, within their budget.
 fn suits_fixpoints(arena: &Arena) -> bool {
-    let most_ranks = if arena.size() <= 10_000 {
-        8
+    let most_ranks = if arena.size() <= SMALL_SIZE {
+        SMALL_RANKS
     } else {
         layers::CORE_RANKS
     };

@@ -5,42 +5,48 @@
 //! a player wins there need not be won in the whole game, but it holds [tangles](super::tangles),
 //! and so does a part of a layer that the opponent cannot leave downwards. Tangles are attracted
 //! like vertices, so each pass moves something up into a higher layer, until a tangle turns up that
-//! has no escape at all. This is van Dijk's tangle learning, ended early by the antichain solver.
+//! has no escape at all. This is the tangle learning of van Dijk, *Attracting Tangles to Solve
+//! Parity Games* (CAV 2018), ended early by the antichain solver.
 
 use downset_common::Stopped;
 use downset_common::graph::Components;
 
 use super::arena::{Arena, Compression};
-use super::meter::Meter;
+use super::attractors::Stack;
+use super::budget::Budget;
 use super::regions::{Regions, Win};
-use super::stack::Stack;
 use super::tangles::Tangles;
 use crate::game::{NONE, Player, Vertex};
 
-/// Solves as much of a core as the credit allows.
+/// Solves as much of a core as the budget allows.
 pub(super) type CoreSolver<'a> =
-    &'a dyn Fn(&Arena, &mut Regions, &mut Meter) -> Result<(), Stopped>;
+    &'a dyn Fn(&Arena, &mut Regions, &mut Budget) -> Result<(), Stopped>;
 
-/// The most priorities of a core.
+/// The most priorities of a core. Each player then has two counters, and the antichains stay short.
 pub(super) const CORE_RANKS: usize = 4;
 /// A core with fewer vertices is peeled faster than a fixpoint is set up.
 const MIN_CORE: usize = 16;
-/// Peeling earns the credit for cores at this rate, so those that fail waste only a part of the time.
-const PEELING_PER_CREDIT: usize = 4;
-/// A core is tried only with this much credit for each of its vertices.
-const CREDIT_PER_VERTEX: usize = 32;
+/// Peeling earns the budget for cores at this rate, so those that fail waste only a part of the time.
+const PEELING_PER_GRANT: usize = 4;
+/// A core is tried only with this much budget for each of its vertices. With less it would not finish.
+const BUDGET_PER_VERTEX: usize = 32;
+/// The work of cutting out a core, for each of its vertices and edges: it takes about four passes.
+const RESTRICT_COST: usize = 4;
+/// After this many dominions at two passes each, the rest has probably fallen into components.
+const EASY_WINS: u64 = 8;
+const PASSES_PER_EASY_WIN: u64 = 2;
 
 /// Finds some vertices that are won in `arena`, which has no self-loops.
 pub(super) fn some_wins(
     arena: &Arena,
-    meter: &mut Meter,
+    budget: &mut Budget,
     solve_core: CoreSolver,
 ) -> Result<Vec<Win>, Stopped> {
     let mut search = Search::new(arena);
     let (mut passes, mut successes) = (0u64, 0);
     loop {
         let known = search.tangles.len();
-        search.descend(meter, solve_core)?;
+        search.descend(budget, solve_core)?;
         passes += 1;
         let Search { tangles, stack, .. } = &mut search;
         let new = known..tangles.len();
@@ -63,19 +69,19 @@ pub(super) fn some_wins(
                 }
             }
         } else {
-            stack.settle(tangles, &dominions);
+            stack.remove_dominions(tangles, &dominions);
             successes += 1;
             // The rest may have fallen into components. Looking costs a few passes and the tangles,
             // which is little when much is solved or wins come easily.
             if stack.free_counts().0 <= arena.len() / 2
-                || (successes >= 8 && passes <= 2 * successes)
+                || (successes >= EASY_WINS && passes <= PASSES_PER_EASY_WIN * successes)
             {
                 return Ok(stack.wins());
             }
             stack.open_top();
         }
-        tangles.forget(known);
-        meter
+        tangles.evict_unused(known);
+        budget
             .control
             .report(|| format!("pass {passes} over a component of {} vertices", arena.len()));
     }
@@ -104,15 +110,15 @@ impl<'a> Search<'a> {
     }
 
     /// Completes the lowest layer and peels on to the bottom. It learns at least one tangle.
-    fn descend(&mut self, meter: &mut Meter, solve_core: CoreSolver) -> Result<(), Stopped> {
+    fn descend(&mut self, budget: &mut Budget, solve_core: CoreSolver) -> Result<(), Stopped> {
         let mut core_tried = false;
         loop {
             let more = self.stack.fill(&mut self.tangles);
-            self.stack.closed_heads(&mut self.roots);
+            self.stack.closed_tops(&mut self.roots);
             self.learn();
             let work = self.stack.take_work();
-            meter.tick(work)?;
-            meter.grant(work / PEELING_PER_CREDIT);
+            budget.tick(work)?;
+            budget.grant(work / PEELING_PER_GRANT);
             if !more {
                 return Ok(());
             }
@@ -120,10 +126,10 @@ impl<'a> Search<'a> {
             if !core_tried
                 && free >= MIN_CORE
                 && ranks <= CORE_RANKS
-                && meter.affords(CREDIT_PER_VERTEX * free)
+                && budget.affords(BUDGET_PER_VERTEX * free)
             {
                 core_tried = true;
-                if self.learn_from_core(meter, solve_core)? {
+                if self.learn_from_core(budget, solve_core)? {
                     return Ok(());
                 }
             }
@@ -134,7 +140,7 @@ impl<'a> Search<'a> {
     /// Solves the free vertices as a game of their own. Returns whether any was won.
     fn learn_from_core(
         &mut self,
-        meter: &mut Meter,
+        budget: &mut Budget,
         solve_core: CoreSolver,
     ) -> Result<bool, Stopped> {
         let members = self.stack.free_vertices();
@@ -143,8 +149,8 @@ impl<'a> Search<'a> {
             .arena
             .restrict(&members, Compression::Runs, &mut self.names);
         let mut regions = Regions::new(&core);
-        meter.forfeit(4 * core.size());
-        solve_core(&core, &mut regions, meter)?;
+        budget.charge(RESTRICT_COST * core.size());
+        solve_core(&core, &mut regions, budget)?;
         if regions.solved() == 0 {
             return Ok(false);
         }
@@ -178,7 +184,7 @@ impl<'a> Search<'a> {
             component.iter().for_each(|&v| self.names[v as usize] = v);
             self.escapes.clear();
             for &w in component.iter().flat_map(|&v| allowed(v)) {
-                if self.names[w as usize] == NONE && !stack.is_settled(w) {
+                if self.names[w as usize] == NONE && !stack.is_won(w) {
                     self.names[w as usize] = w;
                     self.escapes.push(w);
                 }

@@ -5,15 +5,15 @@
 //! that stay hard to `layers`.
 
 mod arena;
+mod attractors;
+mod budget;
 mod capped;
 mod counters;
 mod decompose;
 mod layers;
-mod meter;
 mod plain;
 mod pool;
 mod regions;
-mod stack;
 mod tangles;
 #[cfg(test)]
 mod tests;
@@ -22,7 +22,7 @@ mod worklist;
 use downset_common::{Control, Stopped};
 use downset_core::Backend;
 
-use self::decompose::WhenHard;
+use self::decompose::Fallback;
 use crate::game::Game;
 use crate::solution::Solution;
 
@@ -52,8 +52,10 @@ pub enum Mode {
 pub fn solve<B: Backend>(game: &Game, mode: Mode, control: &Control) -> Result<Solution, Stopped> {
     control.check()?;
     match mode {
-        Mode::Layered => decompose::solve(game, capped::wins::<B>, WhenHard::Peel, control),
-        Mode::Capped => decompose::solve(game, capped::wins::<B>, WhenHard::Persist, control),
+        Mode::Layered => {
+            decompose::solve(game, capped::wins::<B>, Fallback::TangleLearning, control)
+        }
+        Mode::Capped => decompose::solve(game, capped::wins::<B>, Fallback::Fixpoints, control),
         Mode::Plain => plain::solve::<B>(game, control),
     }
 }

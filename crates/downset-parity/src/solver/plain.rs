@@ -1,19 +1,24 @@
 //! The paper's algorithm: one fixpoint at full bounds, with a set of its own for each vertex.
 
 use downset_common::{Control, Stopped};
-use downset_core::{Backend, Downset};
+use downset_core::{Backend, Downset, with_narrowest};
 
 use super::arena::{Arena, Compression};
-use super::counters::{Counters, at_narrowest_width, largest};
+use super::counters::{Counters, largest};
 use super::regions::{Regions, Win};
 use super::worklist::Worklist;
 use crate::game::{Game, NONE, Player, Vertex};
 use crate::solution::Solution;
 
+/// The updates between two offers of a progress line, each of which may read the clock.
+const REPORT_EVERY: u64 = 64;
+
 pub(super) fn solve<B: Backend>(game: &Game, control: &Control) -> Result<Solution, Stopped> {
     let wins = |arena: &Arena, player| {
         let counters = Counters::full(arena, player);
-        at_narrowest_width!(B, fixpoint(arena, &counters, control))
+        with_narrowest!(counters.largest_cap().into(), T in [u8, u16, u32] => {
+            fixpoint::<B::Set<T>>(arena, &counters, control)
+        })
     };
     let arena = Arena::new(game, Compression::Gaps, |_, _| true);
     let mut regions = Regions::new(&arena);
@@ -55,12 +60,12 @@ fn fixpoint<D: Downset>(
                 combined.intersect_with(&sets[w as usize]);
             }
         }
-        // `before` is a preimage, so it commutes with union and intersection: once is enough.
-        let allowed = counters.before(&combined, arena.rank(v), &caps);
+        // A preimage commutes with union and intersection: once is enough.
+        let allowed = counters.preimage(&combined, arena.rank(v), &caps);
         if sets[v as usize].intersect_with(&allowed) {
             arena.predecessors(v).iter().for_each(|&u| work.push(u));
             updates += 1;
-            if updates.is_multiple_of(64) {
+            if updates.is_multiple_of(REPORT_EVERY) {
                 control.report(|| format!("{}: {updates} sets updated", counters.player));
             }
         }

@@ -1,16 +1,13 @@
-//! The downsets of one fixpoint, each stored once.
+//! The downsets of one fixpoint, each stored once (hash-consing, with a cache of results).
 //!
 //! Most vertices have one of a few sets. Naming each set by a number makes comparing them free, and
 //! lets the result of an operation be looked up instead of computed again.
 
-use std::hash::BuildHasher;
-
 use downset_core::Downset;
 use hashbrown::HashTable;
 
+use super::budget::{Budget, Halt};
 use super::counters::{Counters, largest};
-use super::meter::{Halt, Meter};
-use crate::HASHER;
 
 /// The name of a set. Equal sets have equal names.
 pub(super) type SetId = u32;
@@ -19,15 +16,20 @@ pub(super) const EMPTY: SetId = 0;
 /// All the values up to the caps.
 pub(super) const FULL: SetId = 1;
 
+/// The slots of the cache. It starts small, as most fixpoints are tiny, and stops at 4 MiB.
+const MIN_CACHE: usize = 64;
 const MAX_CACHE: usize = 1 << 18;
 /// The work that any operation on sets costs, besides what depends on their size.
 const OVERHEAD: usize = 48;
+/// The work of comparing two vectors: a fixed part, and a unit for each word of coordinates.
+const PAIR_COST: usize = 4;
+const COORDS_PER_UNIT: usize = 8;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Operation {
     Union(SetId, SetId),
     Intersection(SetId, SetId),
-    Before(SetId, u32),
+    Preimage(SetId, u32),
 }
 
 impl Operation {
@@ -36,7 +38,7 @@ impl Operation {
         let (kind, a, b) = match self {
             Self::Union(a, b) => (0, a, b),
             Self::Intersection(a, b) => (1, a, b),
-            Self::Before(a, rank) => (2, a, rank),
+            Self::Preimage(a, rank) => (2, a, rank),
         };
         let key = (u64::from(a) << 24) ^ (u64::from(b) << 2) ^ kind;
         (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as usize & (slots - 1)
@@ -68,10 +70,10 @@ impl<'a, D: Downset> Pool<'a, D> {
             caps,
             entries: Vec::new(),
             names: HashTable::new(),
-            cache: vec![None; 64],
+            cache: vec![None; MIN_CACHE],
             misses: 0,
         };
-        let names = constants.map(|set| pool.name(set));
+        let names = constants.map(|set| pool.intern(set));
         debug_assert_eq!(names, [EMPTY, FULL]);
         pool
     }
@@ -81,51 +83,51 @@ impl<'a, D: Downset> Pool<'a, D> {
     }
 
     #[inline]
-    pub fn union(&mut self, a: SetId, b: SetId, meter: &mut Meter) -> Result<SetId, Halt> {
+    pub fn union(&mut self, a: SetId, b: SetId, budget: &mut Budget) -> Result<SetId, Halt> {
         match (a.min(b), a.max(b)) {
             (EMPTY, other) => Ok(other),
             (low, high) if low == FULL || low == high => Ok(low),
-            (low, high) => self.apply(Operation::Union(low, high), meter),
+            (low, high) => self.apply(Operation::Union(low, high), budget),
         }
     }
 
     #[inline]
-    pub fn intersection(&mut self, a: SetId, b: SetId, meter: &mut Meter) -> Result<SetId, Halt> {
+    pub fn intersection(&mut self, a: SetId, b: SetId, budget: &mut Budget) -> Result<SetId, Halt> {
         match (a.min(b), a.max(b)) {
             (FULL, other) => Ok(other),
             (low, high) if low == EMPTY || low == high => Ok(low),
-            (low, high) => self.apply(Operation::Intersection(low, high), meter),
+            (low, high) => self.apply(Operation::Intersection(low, high), budget),
         }
     }
 
-    /// See [`Counters::before`].
+    /// See [`Counters::preimage`].
     #[inline]
-    pub fn before(&mut self, set: SetId, rank: u32, meter: &mut Meter) -> Result<SetId, Halt> {
+    pub fn preimage(&mut self, set: SetId, rank: u32, budget: &mut Budget) -> Result<SetId, Halt> {
         if set == EMPTY {
             Ok(EMPTY)
         } else {
-            self.apply(Operation::Before(set, rank), meter)
+            self.apply(Operation::Preimage(set, rank), budget)
         }
     }
 
     #[inline]
-    fn apply(&mut self, operation: Operation, meter: &mut Meter) -> Result<SetId, Halt> {
+    fn apply(&mut self, operation: Operation, budget: &mut Budget) -> Result<SetId, Halt> {
         match self.cache[operation.slot(self.cache.len())] {
             Some((cached, result)) if cached == operation => Ok(result),
-            _ => self.compute(operation, meter),
+            _ => self.compute(operation, budget),
         }
     }
 
     #[inline(never)]
-    fn compute(&mut self, operation: Operation, meter: &mut Meter) -> Result<SetId, Halt> {
+    fn compute(&mut self, operation: Operation, budget: &mut Budget) -> Result<SetId, Halt> {
         let len = |id: SetId| self.entries[id as usize].len;
         let pairs = match operation {
             Operation::Union(a, b) | Operation::Intersection(a, b) => len(a).saturating_mul(len(b)),
-            Operation::Before(a, _) => len(a).saturating_mul(len(a)),
+            Operation::Preimage(a, _) => len(a).saturating_mul(len(a)),
         };
-        meter.spend(
+        budget.spend(
             pairs
-                .saturating_mul(4 + self.caps.len() / 8)
+                .saturating_mul(PAIR_COST + self.caps.len() / COORDS_PER_UNIT)
                 .saturating_add(OVERHEAD),
         )?;
 
@@ -141,9 +143,9 @@ impl<'a, D: Downset> Pool<'a, D> {
         let outcome = match operation {
             Operation::Union(a, b) => changed(a, b, D::union_with),
             Operation::Intersection(a, b) => changed(b, a, D::intersect_with),
-            Operation::Before(a, rank) => Ok(self.counters.before(set(a), rank, &self.caps)),
+            Operation::Preimage(a, rank) => Ok(self.counters.preimage(set(a), rank, &self.caps)),
         };
-        let result = outcome.map_or_else(|same| same, |new| self.name(new));
+        let result = outcome.map_or_else(|same| same, |new| self.intern(new));
 
         self.misses += 1;
         if self.misses > self.cache.len() / 2 && self.cache.len() < MAX_CACHE {
@@ -154,11 +156,11 @@ impl<'a, D: Downset> Pool<'a, D> {
         Ok(result)
     }
 
-    fn name(&mut self, set: D) -> SetId {
+    fn intern(&mut self, set: D) -> SetId {
         // A sum, because backends list the elements in any order.
         let (hash, len) = set.iter().fold((0u64, 0), |(hash, len), vector| {
             (
-                hash.wrapping_add(BuildHasher::hash_one(&HASHER, vector.as_ref())),
+                hash.wrapping_add(downset_hash::hash(vector.as_ref())),
                 len + 1,
             )
         });

@@ -30,7 +30,7 @@ pub(super) struct Regions<'a> {
     winners: Vec<Option<Player>>,
     moves: Vec<Vertex>,
     /// For an unsolved vertex, how many of its edges its owner has not lost yet.
-    hopes: Vec<u32>,
+    escapes: Vec<u32>,
     solved: usize,
     pending: Vec<Vertex>,
 }
@@ -41,7 +41,7 @@ impl<'a> Regions<'a> {
             arena,
             winners: vec![None; arena.len()],
             moves: vec![NONE; arena.len()],
-            hopes: arena.out_degrees(),
+            escapes: arena.out_degrees(),
             solved: 0,
             pending: Vec::new(),
         }
@@ -63,9 +63,9 @@ impl<'a> Regions<'a> {
             let winner = self.winners[next as usize].expect("pending vertices are solved");
             for &vertex in self.arena.predecessors(next) {
                 if self.is_open(vertex) {
-                    let hopes = &mut self.hopes[vertex as usize];
-                    *hopes -= 1;
-                    if *hopes == 0 || self.arena.owner(vertex) == winner {
+                    let escapes = &mut self.escapes[vertex as usize];
+                    *escapes -= 1;
+                    if *escapes == 0 || self.arena.owner(vertex) == winner {
                         self.record(Win {
                             vertex,
                             winner,

@@ -1,15 +1,20 @@
-//! The tangles that have been learned.
+//! The tangles that have been learned: van Dijk, *Attracting Tangles to Solve Parity Games*
+//! (CAV 2018).
 //!
 //! A tangle is a strongly connected set of vertices with a strategy by which one player wins every
 //! play that stays in it. The opponent must leave by an escape, so the player can force the play
 //! from the tangle to any set that holds all the escapes.
 //!
-//! As with the clauses of a SAT solver, each tangle watches one escape and is looked at only when
-//! that one is placed, and the tangles that have long been of no use are forgotten.
+//! Each tangle watches one escape and is looked at only when that one is placed, like the watched
+//! literals of Moskewicz et al., *Chaff: Engineering an Efficient SAT Solver* (DAC 2001). Tangles
+//! that have long been of no use are evicted.
 
 use std::ops::Range;
 
 use crate::game::{NONE, Player, Vertex};
+
+/// The growth of the store between two evictions. It pays for the pass over the vertices.
+const MEMBERS_PER_VERTEX: usize = 2;
 
 /// Ends a list of watchers.
 const END: usize = usize::MAX;
@@ -32,7 +37,7 @@ pub(super) struct Tangles {
     escapes: Vec<Vertex>,
     /// For each vertex, the first tangle that watches it.
     watchers: Vec<usize>,
-    /// The number of members that were kept when tangles were last forgotten.
+    /// The number of members that were kept when tangles were last evicted.
     kept: usize,
 }
 
@@ -118,9 +123,9 @@ impl Tangles {
 
     /// Once the store has outgrown what was last kept, keeps only the tangles used since then and
     /// those from `recent` on. This renumbers them.
-    pub fn forget(&mut self, recent: usize) {
+    pub fn evict_unused(&mut self, recent: usize) {
         let vertices = self.watchers.len();
-        if self.members.len() < self.kept + 2 * vertices {
+        if self.members.len() < self.kept + MEMBERS_PER_VERTEX * vertices {
             return;
         }
         let old = std::mem::replace(self, Self::new(vertices));

@@ -4,8 +4,8 @@ use downset::List;
 use fastrand::Rng;
 
 use super::arena::{Arena, Compression};
+use super::budget::Budget;
 use super::counters::Counters;
-use super::meter::Meter;
 use super::regions::Win;
 use super::tangles::Tangles;
 use super::{capped, layers};
@@ -50,7 +50,8 @@ fn a_larger_cap_wins_more_and_no_cap_wins_too_much() {
         let won = [Player::Even, Player::Odd].map(|player| {
             [0, 1, 2, 10].map(|cap| {
                 let counters = Counters::capped(&arena, player, cap);
-                let wins = capped::wins::<List>(&arena, &counters, &mut Meter::unlimited(&control));
+                let wins =
+                    capped::wins::<List>(&arena, &counters, &mut Budget::unlimited(&control));
                 let wins = wins.ok().unwrap();
                 assert_right(&game, &wins);
                 wins.len()
@@ -78,10 +79,10 @@ fn layers_cope_with_a_core_that_is_solved_in_part() {
         let arena = Arena::new(&game, Compression::Runs, |_, _| true);
         let wins = layers::some_wins(
             &arena,
-            &mut Meter::unlimited(&control),
-            &|core, regions, meter| {
+            &mut Budget::unlimited(&control),
+            &|core, regions, budget| {
                 let counters = Counters::capped(core, core.favours(0), 0);
-                regions.claim(capped::wins::<List>(core, &counters, meter).ok().unwrap());
+                regions.claim(capped::wins::<List>(core, &counters, budget).ok().unwrap());
                 partial
                     .set(partial.get() + usize::from((1..core.len()).contains(&regions.solved())));
                 Ok(())
@@ -99,7 +100,7 @@ fn used_and_recent_tangles_are_kept_and_go_on_watching() {
         tangles.add(player, [(0, 1), (1, 0)], &[2, 3], 0);
     }
     tangles.mark_used(1);
-    tangles.forget(3);
+    tangles.evict_unused(3);
     assert_eq!(
         [0, 1].map(|id| tangles.player(id)),
         [Player::Odd, Player::Even]

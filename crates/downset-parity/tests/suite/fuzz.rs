@@ -1,9 +1,6 @@
 //! Damaged files end in a verified solution or in a message.
-//!
-//! `DOWNSET_FUZZ_ROUNDS` makes the run longer.
 
 use downset_parity::{Control, Game, Mode, ParseError, ReadError, Solution, verify};
-use fastrand::Rng;
 
 use crate::{game, solved};
 
@@ -25,39 +22,6 @@ State: 1 0 1 2 {1} 3 0 {0} 1 2 3
 State: 3 [0 & 1 | !0 & !2] 3 {1}
 --END--
 "#;
-
-const PIECES: [&str; 30] = [
-    "0",
-    "1",
-    "2",
-    "3",
-    "4294967295",
-    "4294967296",
-    "18446744073709551615",
-    "99999999999999999999",
-    " ",
-    "\n",
-    ";",
-    ",",
-    "\"",
-    "\\",
-    "é",
-    "(",
-    ")",
-    "[",
-    "]",
-    "{",
-    "}",
-    "!",
-    "&",
-    "|",
-    "/*",
-    "@",
-    "Inf(!2)",
-    "State:",
-    "--ABORT--",
-    "start",
-];
 
 /// Runs every reader on `text`, and returns how many accepted it.
 fn read(text: &str) -> usize {
@@ -95,42 +59,35 @@ fn read(text: &str) -> usize {
 fn every_proper_prefix_is_refused() {
     for text in [GAME, SOLUTION, AUTOMATON] {
         assert_eq!(read(text), 1);
-        for (end, _) in text.trim_end().char_indices() {
-            assert_eq!(read(&text[..end]), 0, "{}", &text[..end]);
+        for prefix in downset_fuzz::prefixes(text.trim_end()) {
+            assert_eq!(read(prefix), 0, "{prefix}");
         }
     }
 }
 
 #[test]
 fn mutations_break_nothing() {
-    let rounds =
-        std::env::var("DOWNSET_FUZZ_ROUNDS").map_or(30_000, |rounds| rounds.parse().unwrap());
-    let mut rng = Rng::with_seed(9);
+    let extras = [
+        "\\",
+        "é",
+        "(",
+        "!",
+        "/*",
+        "Inf(!2)",
+        "State:",
+        "--ABORT--",
+        "HOA:",
+        "start",
+    ];
     let mut accepted = 0;
-    for sample in [GAME, SOLUTION, AUTOMATON, AUTOMATON]
-        .iter()
-        .cycle()
-        .take(rounds)
-    {
-        let mut text = (*sample).to_owned();
-        for _ in 0..rng.usize(1..4) {
-            let mut span = |longest| {
-                let start = text.floor_char_boundary(rng.usize(..=text.len()));
-                start..text.floor_char_boundary(start + rng.usize(..longest))
-            };
-            let (target, copy) = (span(3), text[span(30)].to_owned());
-            let piece = [
-                PIECES[rng.usize(..PIECES.len())],
-                PIECES[rng.usize(..4)],
-                &copy,
-                "",
-            ][rng.usize(..4)];
-            text.replace_range(target, piece);
-        }
-        accepted += read(&text);
-    }
+    let samples = [GAME, SOLUTION, AUTOMATON, AUTOMATON];
+    downset_fuzz::mutate(&samples, &extras, 30_000, |text| {
+        let readers = read(text);
+        accepted += readers;
+        readers > 0
+    });
     assert!(
-        accepted > rounds / 50,
+        accepted > downset_fuzz::rounds(30_000) / 50,
         "only {accepted} mutants got past the readers"
     );
 }

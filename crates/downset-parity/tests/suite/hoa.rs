@@ -185,6 +185,68 @@ fn an_aborted_automaton_is_discarded() {
     assert!(decide(&format!("HOA: v1 States: 9 --ABORT--\n{whole}")).0);
     assert!(decide(&format!("{whole} HOA: v1 name: x --ABORT--")).0);
     assert_refused(&whole.replace("--END--", "--ABORT--"), 8, "aborted");
+    // Nothing in it counts, but a string or a comment aborts nothing.
+    let faulty = automaton(BUCHI, "State: 0 [t] 0 {0} [t] 7 State: 0");
+    assert!(decide(&(faulty.replace("--END--", "--ABORT--") + &whole)).0);
+    let quoted = format!("name: \"--ABORT--\" x--ABORT--: t /* --ABORT-- */ {BUCHI}");
+    assert!(realizable(&quoted, "State: 0 [t] 0 {0}"));
+    // An automaton that is cut off does not go with the next one.
+    let cut = whole.replace("--END--", "HOA: v1 --ABORT--");
+    assert_refused(&(cut + &whole), 8, "found `HOA:`");
+}
+
+/// Each of these would take minutes if the time were quadratic.
+#[test]
+fn long_files_are_read_in_linear_time() {
+    let (n, whole) = (50_000, automaton(BUCHI, "State: 0 [t] 0 {0}"));
+    assert!(decide(&("HOA: v1 States: --ABORT--\n--ABORT--\n".repeat(n) + &whole)).0);
+    let misspelt = automaton(&("start: 0\n".repeat(n) + BUCHI), "State: 0 [t] 0 {0}");
+    assert_eq!(decide(&misspelt).1.len(), 21);
+    let sets: String = (1..n).map(|set| format!("{set} ")).collect();
+    let complements: String = (1..n).map(|set| format!("| Inf(!{set})")).collect();
+    let body = format!("State: 0 {{{sets}}} {}", "[t] 0 {0} ".repeat(n));
+    assert!(!realizable(
+        &format!("Acceptance: {n} Inf(!0) {complements}"),
+        &body
+    ));
+}
+
+#[test]
+fn complements_count_the_sets_of_the_state_and_of_the_edge() {
+    let list = |sets: u8| {
+        (0..3)
+            .filter(|set| sets >> set & 1 == 1)
+            .map(|set| format!("{set} {set} "))
+            .collect::<String>()
+    };
+    for (state, edge) in (0..64).map(|both| (both / 8, both % 8)) {
+        let body = format!("State: 0 {{{}}} [t] 0 {{{}}}", list(state), list(edge));
+        let outside = |set: u8| (state | edge) >> set & 1 == 0;
+        assert_eq!(
+            realizable("Acceptance: 3 Inf(!1) | Fin(!2) & Inf(!0)", &body),
+            outside(1) || !outside(2) && outside(0),
+            "{body}"
+        );
+    }
+}
+
+#[test]
+fn a_misspelt_header_gets_a_warning() {
+    let whole = automaton(BUCHI, "State: 0 [t] 0 {0}");
+    for (from, to, cause) in [
+        ("--BODY--", "start: 1 --BODY--", "is `Start:` meant?"),
+        (
+            "--BODY--",
+            "controllable_aps: 0 --BODY--",
+            "is `controllable-AP:` meant?",
+        ),
+    ] {
+        let (verdict, warnings) = decide(&whole.replace(from, to));
+        assert!(
+            verdict && warnings.len() == 1 && warnings[0].contains(cause),
+            "{warnings:?}"
+        );
+    }
 }
 
 #[test]
@@ -233,6 +295,8 @@ fn what_is_not_supported_is_refused_by_name() {
         "generalized-Rabin",
     );
     assert_refused(&with_header("Moore: t"), 5, "`Moore`");
+    assert_refused(&with_header("spot-state-player: 0"), 5, "game arena");
+    assert_refused(&with_header("spot.state-player: 0"), 5, "game arena");
     // Overlapping edges that do the same are no nondeterminism.
     assert!(realizable(BUCHI, "State: 0 [0] 0 {0} [1] 0 {0}"));
 }
@@ -266,9 +330,9 @@ fn a_malformed_automaton_is_refused_with_its_place_and_cause() {
         ("[t] 0", "[t] 1", 8, "state 1 is not defined"),
         ("[t] 0", "[t] 0 {1}", 8, "set 1 is out of range"),
         ("[t] 0", "State: 0", 8, "already defined on line 7"),
-        ("[t] 0", "/* /* */", 8, "no closing"),
+        ("[t] 0", "/* /* */", 8, "never closed"),
         ("State: 0", "State: [t] 0", 8, "when its state has one"),
-        ("--END--", "", 8, "the end of the file"),
+        ("--END--", "", 8, "the end of the text"),
         ("--END--", "--END-- x", 9, "found `x`"),
     ] {
         assert_refused(&good.replace(from, to), line, cause);

@@ -1,4 +1,4 @@
-//! The crate's tests, in one program so that the solver is compiled once per backend.
+//! The crate's tests, on the list backend. The command's tests run the solver on all the others.
 
 mod fuzz;
 mod hoa;

@@ -30,12 +30,30 @@ fn a_header_that_claims_more_gets_a_warning_and_no_memory() {
 }
 
 #[test]
+fn a_name_that_swallows_a_statement_gets_a_warning() {
+    let (read, warnings) = Game::from_pgsolver("0 0 0 0 \"a;\n1 1 1 1 b\";\n").unwrap();
+    assert_eq!((read.vertex_count(), warnings[0].column()), (1, 9));
+    assert!(
+        warnings[0]
+            .message()
+            .contains("runs past the end of a statement")
+    );
+    let many: String = (0..100_000)
+        .map(|v| format!("{v} 0 0 0 \";\n\";\n"))
+        .collect();
+    let (_, warnings) = Game::from_pgsolver(&many).unwrap();
+    assert_eq!((warnings.len(), warnings[20].line()), (21, 41));
+    assert!(warnings[20].message().ends_with("not listed: 99980"));
+}
+
+#[test]
 fn names_blanks_and_order_change_nothing() {
     let plain = game("0 3 1 1,0; 1 2 0 0;");
     for text in [
         "0 3 1 1,0 \"a; 1 b\"; 1 2 0 0\"é\" ;",
         "0\t3\n1 1 ,\r\n 0;1 2 0 0;",
         "1 2 0 0; 0 3 1 1,0;",
+        "0\u{A0}3 1 1,0;\u{2003}1 2 0 0;",
     ] {
         assert_eq!(game(text), plain);
     }
@@ -76,15 +94,15 @@ fn a_bad_game_is_refused_with_its_place_and_cause() {
     for (text, expected) in [
         (
             "",
-            "line 1, column 1: expected the id of a vertex, found the end of the file",
+            "line 1, column 1: expected the id of a vertex, found the end of the text",
         ),
         (
             "parity 3;\n",
-            "line 1, column 10: expected the id of a vertex, found the end of the file",
+            "line 1, column 10: expected the id of a vertex, found the end of the text",
         ),
         (
             "0 1 0 0",
-            "line 1, column 8: expected `,`, a name or `;`, found the end of the file",
+            "line 1, column 8: expected `,`, a name or `;`, found the end of the text",
         ),
         (
             "0 1 0 0\n1 1 0 0;",

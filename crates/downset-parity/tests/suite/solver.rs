@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use downset::{Adaptive, Bitmap, Covering, KdTree, List, Sharing};
+use downset::List;
 use downset_parity::{Control, Game, GameBuilder, GameError, Mode, Player, Stopped, solve};
 use fastrand::Rng;
 
@@ -46,7 +46,7 @@ fn the_fast_modes_agree_with_zielonka_on_larger_games() {
     }
 }
 
-/// Games on which fixpoints run out of credit, cores are solved and many tangles are learned.
+/// Games on which fixpoints run out of budget, cores are solved and many tangles are learned.
 #[test]
 fn solutions_of_large_games_pass_the_verifier() {
     let mut rng = Rng::with_seed(3);
@@ -93,31 +93,6 @@ fn without_loops(rng: &mut Rng, vertices: u32, priorities: u64) -> Game {
         );
     }
     builder.build().unwrap()
-}
-
-#[test]
-fn all_backends_find_the_same_solution() {
-    let solvers = [
-        solve::<KdTree>,
-        solve::<Sharing>,
-        solve::<Covering>,
-        solve::<Bitmap>,
-        solve::<Adaptive>,
-    ];
-    let mut rng = Rng::with_seed(4);
-    for round in 0..150 {
-        let game = without_loops(&mut rng, 4 + round % 15, 9);
-        for mode in MODES {
-            let expected = solved(&game, mode);
-            for (backend, solve) in solvers.iter().enumerate() {
-                assert_eq!(
-                    solve(&game, mode, &Control::new()).as_ref(),
-                    Ok(&expected),
-                    "{backend} {mode:?}"
-                );
-            }
-        }
-    }
 }
 
 #[test]

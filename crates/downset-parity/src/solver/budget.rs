@@ -5,13 +5,13 @@
 
 use downset_common::{Control, Stopped};
 
-/// The work between two looks at the control.
+/// The work between two looks at the control: some microseconds, which hide a read of the clock.
 const CHECK_EVERY: u64 = 1 << 12;
 
 /// Why a fixpoint was abandoned.
 pub(super) enum Halt {
     Stopped,
-    OutOfCredit,
+    OutOfBudget,
 }
 
 impl From<Stopped> for Halt {
@@ -20,17 +20,17 @@ impl From<Stopped> for Halt {
     }
 }
 
-pub(super) struct Meter<'a> {
+pub(super) struct Budget<'a> {
     pub control: &'a Control,
-    credit: u64,
+    left: u64,
     unchecked: u64,
 }
 
-impl<'a> Meter<'a> {
-    pub fn new(control: &'a Control, credit: u64) -> Self {
+impl<'a> Budget<'a> {
+    pub fn new(control: &'a Control, left: u64) -> Self {
         Self {
             control,
-            credit,
+            left,
             unchecked: CHECK_EVERY,
         }
     }
@@ -40,30 +40,30 @@ impl<'a> Meter<'a> {
     }
 
     pub fn affords(&self, work: usize) -> bool {
-        self.credit >= work as u64
+        self.left >= work as u64
     }
 
     pub fn grant(&mut self, work: usize) {
-        self.credit = self.credit.saturating_add(work as u64);
+        self.left = self.left.saturating_add(work as u64);
     }
 
-    /// Pays for work that is already done, as far as the credit goes.
-    pub fn forfeit(&mut self, work: usize) {
-        self.credit = self.credit.saturating_sub(work as u64);
+    /// Pays for work that is already done, as far as the budget goes.
+    pub fn charge(&mut self, work: usize) {
+        self.left = self.left.saturating_sub(work as u64);
     }
 
-    /// Pays for work from the credit.
+    /// Pays for work from the budget.
     #[inline]
     pub fn spend(&mut self, work: usize) -> Result<(), Halt> {
         self.tick(work)?;
-        self.credit = self
-            .credit
+        self.left = self
+            .left
             .checked_sub(work as u64)
-            .ok_or(Halt::OutOfCredit)?;
+            .ok_or(Halt::OutOfBudget)?;
         Ok(())
     }
 
-    /// Notes work that needs no credit.
+    /// Notes work that needs no budget.
     #[inline]
     pub fn tick(&mut self, work: usize) -> Result<(), Stopped> {
         self.unchecked = self.unchecked.saturating_add(work as u64);

@@ -1,4 +1,6 @@
 //! The stack of [layers](super::layers): attractors that can be extended and undone.
+//!
+//! They are the regions of van Dijk, *Attracting Tangles to Solve Parity Games* (CAV 2018).
 
 use std::cmp::Reverse;
 
@@ -12,9 +14,9 @@ const FREE: u32 = u32::MAX;
 
 struct Layer {
     player: Player,
-    /// Where its vertices start in `placed`, and its heads in `heads`.
+    /// Where its vertices start in `placed`, and its tops in `tops`.
     first_vertex: usize,
-    first_head: usize,
+    first_top: usize,
     /// The vertices of `order` before this position are in this layer or above.
     scanned: usize,
 }
@@ -35,11 +37,11 @@ pub(super) struct Stack<'a> {
     /// The predecessors of `placed[..attracted]` have been looked at.
     attracted: usize,
     /// The vertices that were placed for their own priority, not attracted.
-    heads: Vec<Vertex>,
+    tops: Vec<Vertex>,
     free_by_rank: Vec<u32>,
     free_ranks: usize,
     /// The number of layers, at the top, that are won in the whole arena. They stay for good.
-    settled: u32,
+    dominions: u32,
     trapped: Vec<usize>,
     work: usize,
 }
@@ -62,10 +64,10 @@ impl<'a> Stack<'a> {
             exits: arena.out_degrees(),
             placed: Vec::with_capacity(arena.len()),
             attracted: 0,
-            heads: Vec::new(),
+            tops: Vec::new(),
             free_ranks: free_by_rank.iter().filter(|&&count| count > 0).count(),
             free_by_rank,
-            settled: 0,
+            dominions: 0,
             trapped: Vec::new(),
             work: 0,
         };
@@ -124,7 +126,7 @@ impl<'a> Stack<'a> {
         self.layers.push(Layer {
             player,
             first_vertex: self.placed.len(),
-            first_head: self.heads.len(),
+            first_top: self.tops.len(),
             scanned,
         });
     }
@@ -144,7 +146,7 @@ impl<'a> Stack<'a> {
     pub fn truncate(&mut self, layers: usize) {
         let Some(&Layer {
             first_vertex,
-            first_head,
+            first_top,
             ..
         }) = self.layers.get(layers)
         else {
@@ -174,7 +176,7 @@ impl<'a> Stack<'a> {
         }
         self.layers.truncate(layers);
         self.placed.truncate(first_vertex);
-        self.heads.truncate(first_head);
+        self.tops.truncate(first_top);
         self.attracted = first_vertex;
     }
 
@@ -246,7 +248,7 @@ impl<'a> Stack<'a> {
             {
                 if self.is_free(v) {
                     self.place(v, NONE);
-                    self.heads.push(v);
+                    self.tops.push(v);
                 }
                 at += 1;
             }
@@ -254,16 +256,16 @@ impl<'a> Stack<'a> {
         }
     }
 
-    /// Lists the heads of the lowest layer at which its player need not go down, and picks their moves.
-    pub fn closed_heads(&mut self, closed: &mut Vec<Vertex>) {
+    /// Lists the tops of the lowest layer at which its player need not go down, and picks their moves.
+    pub fn closed_tops(&mut self, closed: &mut Vec<Vertex>) {
         let (
             depth,
             &Layer {
-                player, first_head, ..
+                player, first_top, ..
             },
         ) = (self.depth(), self.lowest());
         closed.clear();
-        for &v in &self.heads[first_head..] {
+        for &v in &self.tops[first_top..] {
             let mut successors = self.arena.successors(v).iter().copied();
             let stays = if self.arena.owner(v) == player {
                 let next = successors.find(|&w| self.depths[w as usize] == depth);
@@ -290,20 +292,20 @@ impl<'a> Stack<'a> {
 
     /// Whether `v` is known to be won in the whole arena.
     #[inline]
-    pub fn is_settled(&self, v: Vertex) -> bool {
-        self.depth_of(v) < self.settled
+    pub fn is_won(&self, v: Vertex) -> bool {
+        self.depth_of(v) < self.dominions
     }
 
-    /// Settles `dominions`, tangles without an escape, and their attractors. All other layers go.
-    pub fn settle(&mut self, tangles: &mut Tangles, dominions: &[usize]) {
-        self.truncate(self.settled as usize);
+    /// Fixes `dominions`, tangles without an escape, as won with their attractors. Other layers go.
+    pub fn remove_dominions(&mut self, tangles: &mut Tangles, dominions: &[usize]) {
+        self.truncate(self.dominions as usize);
         for player in [Player::Even, Player::Odd] {
             self.open(player);
             dominions
                 .iter()
                 .for_each(|&id| self.attract_tangle(tangles, id));
             self.attract(tangles);
-            self.settled += 1;
+            self.dominions += 1;
         }
     }
 
@@ -313,7 +315,7 @@ impl<'a> Stack<'a> {
         self.open(self.arena.favours(*top.expect("a vertex is free")));
     }
 
-    /// What has been placed, when all of it is settled.
+    /// What has been placed, when all of it is won.
     pub fn wins(&self) -> Vec<Win> {
         let win = |&vertex: &Vertex| {
             let winner = self.layers[self.depth_of(vertex) as usize].player;
