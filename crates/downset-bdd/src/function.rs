@@ -56,6 +56,11 @@ impl Manager {
         self.0.table.borrow().work
     }
 
+    /// Adds to [`Self::work`] what the caller has done beside the diagrams.
+    pub fn charge(&self, steps: usize) {
+        self.0.table.borrow_mut().work += steps as u64;
+    }
+
     /// The nodes in use, with the garbage that is not yet collected.
     pub fn nodes(&self) -> usize {
         self.0.table.borrow().used

@@ -27,8 +27,19 @@ impl Lasso {
         self,
         formulas: &Formulas,
         formula: Formula,
-        mut value: impl FnMut(&str, usize) -> bool,
+        value: impl FnMut(&str, usize) -> bool,
     ) -> bool {
+        self.truth(formulas, formula, value)[formula.index()][0]
+    }
+
+    /// The truth at each step of each subformula of `formula`, by [`Formula::index`].
+    #[doc(hidden)]
+    pub fn truth(
+        self,
+        formulas: &Formulas,
+        formula: Formula,
+        mut value: impl FnMut(&str, usize) -> bool,
+    ) -> Vec<Vec<bool>> {
         let steps = self.prefix + self.cycle;
         let mut truth: Vec<Vec<bool>> = vec![Vec::new(); formula.index() + 1];
         for f in formulas.subformulas(formula) {
@@ -62,6 +73,6 @@ impl Lasso {
             }
             truth[f.index()] = row;
         }
-        truth[formula.index()][0]
+        truth
     }
 }

@@ -4,13 +4,15 @@
 //!
 //! ```
 //! use downset_list::List;
-//! use downset_ltl::{Control, Options, Partition, Specification, is_realizable, synthesize};
+//! use downset_ltl::{Control, Options, Partition, Specification, is_realizable, solve, synthesize};
 //!
 //! let signals = Partition::parse(".inputs request\n.outputs grant")?;
 //! let (options, control) = (Options::default(), Control::new());
 //!
 //! let prophet = Specification::parse("G(grant <-> X request)", &signals)?;
 //! assert!(!is_realizable::<List>(&prophet, &options, &control)?);
+//! // The environment's strategy proves that.
+//! assert!(solve::<List>(&prophet, &options, &control)?.verify(&prophet, &control)?);
 //!
 //! let server = Specification::parse("G(request -> F grant) & G F !grant", &signals)?;
 //! let circuit = synthesize::<List>(&server, &options, &control)?.expect("it is realizable");
@@ -22,30 +24,21 @@
 #![forbid(unsafe_code)]
 
 mod alphabet;
-mod attempt;
 mod automata;
-mod bdd;
 mod circuit;
-mod clock;
 mod game;
-mod graph;
-mod machine;
-mod numbering;
-#[cfg(test)]
-mod random;
+mod portfolio;
 mod rewrite;
 mod solve;
+mod support;
 #[cfg(test)]
 mod tests;
 mod verify;
-mod worker;
 
 pub use circuit::Circuit;
 pub use downset_common::Control;
 pub use downset_logic::{Partition, Semantics, Specification};
-pub use solve::{Algorithm, Error, MAX_SIGNALS, Options, is_realizable, synthesize};
-
-/// Hashing with fixed keys, so that runs repeat.
-type Hasher = std::hash::BuildHasherDefault<ahash::AHasher>;
-type Map<K, V> = hashbrown::HashMap<K, V, Hasher>;
-type Set<T> = hashbrown::HashSet<T, Hasher>;
+pub use solve::{
+    Algorithm, Error, MAX_SIGNALS, Options, Solution, counter_strategy, is_realizable, solve,
+    synthesize,
+};

@@ -1,10 +1,10 @@
 //! Generalised Büchi automata with acceptance on edges.
 
 use super::union;
-use crate::bdd::Bdd;
-use crate::graph::components;
-use crate::numbering::Numbering;
 use crate::rewrite::Id;
+use crate::support::Numbering;
+use crate::support::components;
+use downset_bdd::Bdd;
 
 #[derive(Clone)]
 pub(crate) struct Edge {

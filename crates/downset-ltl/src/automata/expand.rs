@@ -4,14 +4,17 @@ use std::rc::Rc;
 
 use super::implication::Implications;
 use super::{is_subset, union};
-use crate::Map;
-use crate::bdd::Bdd;
-use crate::clock::{Clock, Paused};
-use crate::numbering::group;
 use crate::rewrite::{Id, Term, Terms};
+use crate::support::group;
+use crate::support::{Budget, Paused};
+use downset_bdd::Bdd;
+use downset_hash::Map;
 
-/// Longer lists of moves are not compared pair by pair.
+/// Longer lists of moves are not compared pair by pair, which is quadratic.
 const PRUNE_LIMIT: usize = 512;
+
+/// Making a move allocates and hashes its lists, which takes as long as this many steps on a BDD.
+const MOVE_STEPS: usize = 8;
 
 /// What a move leaves for later.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -61,10 +64,10 @@ impl Expander {
     }
 
     /// The moves of the conjunction of `factors`.
-    pub fn all(&mut self, terms: &Terms, factors: &[Id], clock: &Clock) -> Result<Moves, Paused> {
+    pub fn all(&mut self, terms: &Terms, factors: &[Id], budget: &Budget) -> Result<Moves, Paused> {
         match *factors {
             [] => return Ok(Rc::new([(Bdd::TRUE, Rest::NOTHING)])),
-            [only] => return self.expand(terms, only, clock),
+            [only] => return self.expand(terms, only, budget),
             _ => {}
         }
         if let Some(known) = self.products.get(factors) {
@@ -72,25 +75,25 @@ impl Expander {
         }
         let (left, right) = factors.split_at(factors.len() / 2);
         let (left, right) = (
-            self.all(terms, left, clock)?,
-            self.all(terms, right, clock)?,
+            self.all(terms, left, budget)?,
+            self.all(terms, right, budget)?,
         );
-        let moves = self.product(terms, &left, &right, clock)?;
+        let moves = self.product(terms, &left, &right, budget)?;
         self.products.insert(factors.to_vec(), moves.clone());
         Ok(moves)
     }
 
-    fn expand(&mut self, terms: &Terms, id: Id, clock: &Clock) -> Result<Moves, Paused> {
+    fn expand(&mut self, terms: &Terms, id: Id, budget: &Budget) -> Result<Moves, Paused> {
         if let Some(known) = self.expansions.get(&id) {
             return Ok(known.clone());
         }
         let mut moves = Vec::new();
         match terms[id] {
             Term::Now(ref condition) => moves.push((condition.clone(), Rest::NOTHING)),
-            Term::Junction(true, ref operands) => return self.all(terms, operands, clock),
+            Term::Junction(true, ref operands) => return self.all(terms, operands, budget),
             Term::Junction(false, ref operands) => {
                 for &operand in operands {
-                    moves.extend_from_slice(&self.expand(terms, operand, clock)?);
+                    moves.extend_from_slice(&self.expand(terms, operand, budget)?);
                 }
             }
             Term::Next(inner) => {
@@ -116,7 +119,7 @@ impl Expander {
                             },
                         ));
                     } else {
-                        moves.extend_from_slice(&self.expand(terms, goal, clock)?);
+                        moves.extend_from_slice(&self.expand(terms, goal, budget)?);
                     }
                 }
                 let promises = if strong { vec![id] } else { Vec::new() };
@@ -128,8 +131,8 @@ impl Expander {
                         promises,
                     },
                 )];
-                let hold = self.expand(terms, hold, clock)?;
-                moves.extend_from_slice(&self.product(terms, &hold, &again, clock)?);
+                let hold = self.expand(terms, hold, budget)?;
+                moves.extend_from_slice(&self.product(terms, &hold, &again, budget)?);
             }
         }
         let moves: Moves = merge(moves).into();
@@ -142,12 +145,12 @@ impl Expander {
         terms: &Terms,
         left: &[(Bdd, Rest)],
         right: &[(Bdd, Rest)],
-        clock: &Clock,
+        budget: &Budget,
     ) -> Result<Moves, Paused> {
         let mut moves = Vec::new();
         for (a, first) in left {
             for (b, second) in right {
-                clock.check()?;
+                budget.check()?;
                 let label = a & b;
                 if !self.matters(&label, a, b) {
                     continue;
@@ -157,6 +160,7 @@ impl Expander {
                     continue;
                 }
                 let mut next = union(&first.terms, &second.terms);
+                budget.charge(MOVE_STEPS + next.len() * (next.len() + MOVE_STEPS) / MOVE_STEPS);
                 self.implications.reduce(terms, &mut next);
                 let promises = union(&first.promises, &second.promises);
                 moves.push((
@@ -171,7 +175,7 @@ impl Expander {
         }
         let mut moves = merge(moves);
         if moves.len() <= PRUNE_LIMIT {
-            prefer_lighter(&mut moves, clock)?;
+            prefer_lighter(&mut moves, budget)?;
         }
         Ok(moves.into())
     }
@@ -183,9 +187,10 @@ impl Expander {
 }
 
 /// Takes from each move the letters on which another move leaves less to do.
-fn prefer_lighter(moves: &mut Vec<(Bdd, Rest)>, clock: &Clock) -> Result<(), Paused> {
+fn prefer_lighter(moves: &mut Vec<(Bdd, Rest)>, budget: &Budget) -> Result<(), Paused> {
     for i in 0..moves.len() {
-        clock.check()?;
+        budget.check()?;
+        budget.charge(moves.len() / 2);
         let lighter =
             (0..moves.len()).filter(|&j| j != i && moves[j].1.is_lighter_than(&moves[i].1));
         moves[i].0 = &moves[i].0 & &!Bdd::any(lighter.map(|j| moves[j].0.clone()));

@@ -1,7 +1,7 @@
 //! Drops the terms of a state that the others make redundant.
 
-use crate::Map;
 use crate::rewrite::{Id, Term, Terms};
+use downset_hash::Map;
 
 #[derive(Default)]
 pub(super) struct Implications(Map<(Id, Id), bool>);

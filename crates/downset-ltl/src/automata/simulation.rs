@@ -1,10 +1,11 @@
-//! Reduction by direct simulation.
+//! Reduction by direct simulation, after Somenzi and Bloem, *Efficient Büchi automata from LTL
+//! formulae* (CAV 2000).
 
 use super::{Automaton, Edge, is_subset};
-use crate::bdd::Bdd;
+use downset_bdd::Bdd;
 
 /// How many pairs of edges may be compared. Past that the automaton stays as it is.
-const BUDGET: usize = 400_000;
+const MAX_PAIRS: usize = 400_000;
 
 /// Merges states that simulate each other, and drops edges that better ones cover.
 pub(super) fn reduce(automaton: Automaton) -> Automaton {
@@ -44,7 +45,7 @@ impl Simulation {
     fn new(automaton: &Automaton) -> Option<Self> {
         let edges = &automaton.edges;
         let count = edges.len();
-        if edges.iter().map(Vec::len).sum::<usize>().saturating_pow(2) > BUDGET {
+        if edges.iter().map(Vec::len).sum::<usize>().saturating_pow(2) > MAX_PAIRS {
             return None;
         }
         let mut simulation = Self {

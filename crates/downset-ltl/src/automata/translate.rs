@@ -1,14 +1,16 @@
 //! The tableau construction: a state is a set of terms that must all hold.
+//!
+//! See Couvreur, *On-the-fly verification of linear temporal logic* (FM 1999), also for *promises*.
 
 use std::rc::Rc;
 
 use super::expand::Expander;
 use super::{Automaton, Edge, simulation};
-use crate::Map;
-use crate::bdd::Bdd;
-use crate::clock::{Clock, Paused};
-use crate::numbering::{Numbering, group};
 use crate::rewrite::{Id, Terms};
+use crate::support::{Budget, Paused};
+use crate::support::{Numbering, group};
+use downset_bdd::Bdd;
+use downset_hash::Map;
 
 /// Translates terms, and keeps finished and unfinished work.
 #[derive(Default)]
@@ -23,7 +25,7 @@ impl Translator {
         &mut self,
         terms: &mut Terms,
         term: Id,
-        clock: &Clock,
+        budget: &Budget,
     ) -> Result<Rc<Automaton>, Paused> {
         if let Some(known) = self.finished.get(&term) {
             return Ok(known.clone());
@@ -32,7 +34,7 @@ impl Translator {
             .unfinished
             .entry(term)
             .or_insert_with(|| Tableau::new(terms, term));
-        tableau.explore(terms, clock)?;
+        tableau.explore(terms, budget)?;
         let edges = std::mem::take(&mut tableau.edges);
         self.unfinished.remove(&term);
         let automaton = Rc::new(simulation::reduce(Automaton::new(edges)));
@@ -68,11 +70,11 @@ impl Tableau {
         }
     }
 
-    fn explore(&mut self, terms: &mut Terms, clock: &Clock) -> Result<(), Paused> {
+    fn explore(&mut self, terms: &mut Terms, budget: &Budget) -> Result<(), Paused> {
         while let Some(state) = self.states.get(self.edges.len()) {
-            clock.check()?;
-            clock.report(|| format!("translating: {} states", self.states.len()));
-            let moves = self.expander.all(terms, state, clock)?;
+            budget.check()?;
+            budget.report(|| format!("translating: {} states", self.states.len()));
+            let moves = self.expander.all(terms, state, budget)?;
             let (last_steps, others): (Vec<_>, Vec<_>) =
                 moves.iter().partition(|(_, rest)| rest.terms.is_empty());
             let mut edges = Vec::new();

@@ -2,9 +2,9 @@
 
 use super::Turns;
 use crate::automata::Automaton;
-use crate::bdd::Bdd;
-use crate::clock::{Clock, Paused};
-use crate::numbering::group;
+use crate::support::group;
+use crate::support::{Budget, Paused};
+use downset_bdd::Bdd;
 
 pub(super) struct Transition {
     pub source: usize,
@@ -34,10 +34,10 @@ impl Classes {
         }
     }
 
-    fn refine(&mut self, sets: &[Bdd], clock: &Clock) -> Result<(), Paused> {
+    fn refine(&mut self, sets: &[Bdd], budget: &Budget) -> Result<(), Paused> {
         while let Some(set) = sets.get(self.progress.0) {
-            clock.check()?;
-            clock.report(|| format!("grouping letters: {} classes", self.classes.len()));
+            budget.check()?;
+            budget.report(|| format!("grouping letters: {} classes", self.classes.len()));
             let (index, class) = self.progress;
             let Some((letters, members)) = self.classes.get_mut(class) else {
                 self.progress = (index + 1, 0);
@@ -92,19 +92,19 @@ impl Grouping {
         &mut self,
         automaton: &Automaton,
         turns: &Turns,
-        clock: &Clock,
+        budget: &Budget,
     ) -> Result<(Vec<Action>, Vec<Vec<usize>>), Paused> {
-        self.letters.refine(&self.labels, clock)?;
+        self.letters.refine(&self.labels, budget)?;
         let second = if turns.first {
             &turns.theirs
         } else {
             &turns.ours
         };
         while let Some((letters, _)) = self.letters.classes.get(self.openings.len()) {
-            clock.check()?;
+            budget.check()?;
             self.openings.push(letters.exists(second));
         }
-        self.moves.refine(&self.openings, clock)?;
+        self.moves.refine(&self.openings, budget)?;
 
         let transition = |&(source, i): &(usize, usize)| {
             let edge = &automaton.edges[source][i];

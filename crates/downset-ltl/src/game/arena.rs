@@ -4,77 +4,84 @@
 //! longer be fulfilled.
 //!
 //! ```text
-//! | runs of the fault | watch on each goal | duties not owed | debts not owed |
+//! | runs of the violation | round-robin counter | monitor's empty states | breakpoint sets |
 //! ```
 //!
-//! Counters measure time in the opponent's rounds: a counter passes one *level* for each fairness
-//! condition that is met, in turn. So it stands still while the opponent is unfair.
+//! Smaller is better for the player, so the last two are stored negated: 1 means "no run here".
+//! The monitor of the assumptions is followed by the breakpoint construction of Miyano and Hayashi,
+//! *Alternating finite automata on ω-words* (TCS 1984). A counter passes one *level* for each
+//! fairness condition that is met, in turn, so it stands still while the opponent is unfair.
 
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::{Clause, Detail, Style, Turns};
+use super::{Abstraction, Clause, Configuration, Turns};
 use crate::automata::{Automaton, Translator};
-use crate::bdd::Bdd;
-use crate::clock::{Clock, Paused};
 use crate::rewrite::Terms;
+use crate::support::{Budget, Paused};
+use downset_bdd::Bdd;
 
 pub(super) type Counter = u16;
 
-/// How a state of the fault's automaton is followed.
+/// How a state of the violation's automaton is followed.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Role {
     /// No run accepts by staying here, so a bit tells whether one is here.
-    Passing,
-    /// A run must leave this state. It has a bit, and the goals share one counter, the watch,
-    /// which visits them in turn. So the bound need not grow with their number.
-    Goal,
+    Transient,
+    /// A run must leave this state. It has a bit, and all such states share a round-robin counter,
+    /// which waits for one after the other. So the bound need not grow with their number.
+    Eventuality,
     /// It is in a larger component, and counts for its oldest run.
     Counted,
-    /// The fault has happened. Only a broken duty helps now, and the other runs do not matter.
-    Doom,
+    /// The violation has happened. Only a broken assumption helps now, and the other runs do not matter.
+    Sink,
 }
 
-/// A component of the automaton for broken duties, which the opponent must not stay in.
+/// A component of the automaton for broken assumptions, which the opponent must not stay in.
 pub(super) struct Fairness {
     pub states: Vec<usize>,
-    /// With several states, which runs were there when the condition was last met. These are
-    /// the debts, and this is the coordinate of the first.
-    pub debts: Option<usize>,
+    /// With several states, the first coordinate of the breakpoint set: the runs that have stayed
+    /// since the condition was last met.
+    pub breakpoint: Option<usize>,
 }
 
 /// The automata and coordinates of one clause.
 pub(super) struct Block {
-    pub fault: Rc<Automaton>,
+    pub violation: Rc<Automaton>,
     pub roles: Vec<Role>,
-    /// Each goal, and the letters that stay in it.
-    pub goals: Vec<(usize, Bdd)>,
-    /// The automaton for broken duties. A run in it is an obligation of the opponent.
-    pub breach: Rc<Automaton>,
+    /// Each eventuality, and the letters that stay in it.
+    pub eventualities: Vec<(usize, Bdd)>,
+    /// The automaton for broken assumptions. A run in it is an obligation of the opponent.
+    pub monitor: Rc<Automaton>,
     pub fairness: Vec<Fairness>,
     pub runs: Range<usize>,
-    pub watches: Range<usize>,
-    /// The duties and the debts.
-    pub duties: Range<usize>,
-    /// The coordinate of [`Role::Doom`].
-    pub doom: Option<usize>,
+    pub round_robin: Range<usize>,
+    /// The states of the monitor, and then the breakpoint sets.
+    pub assumptions: Range<usize>,
+    /// The coordinate of [`Role::Sink`].
+    pub sink: Option<usize>,
 }
 
 impl Block {
-    /// Without `watch`, every goal is counted on its own.
-    fn new(fault: Rc<Automaton>, breach: Rc<Automaton>, start: usize, watch: bool) -> Self {
-        let mut roles = vec![Role::Passing; fault.len()];
-        let (mut goals, mut doom) = (Vec::new(), None);
-        for component in &fault.accepting {
+    /// Without `shared_counter`, every eventuality is counted on its own.
+    fn new(
+        violation: Rc<Automaton>,
+        monitor: Rc<Automaton>,
+        start: usize,
+        shared_counter: bool,
+    ) -> Self {
+        let mut roles = vec![Role::Transient; violation.len()];
+        let (mut eventualities, mut sink) = (Vec::new(), None);
+        for component in &violation.accepting {
             match component.states[..] {
-                [state] if doom.is_none() && fault.is_sink(state) => {
-                    roles[state] = Role::Doom;
-                    doom = Some(start + state);
+                [state] if sink.is_none() && violation.is_sink(state) => {
+                    roles[state] = Role::Sink;
+                    sink = Some(start + state);
                 }
-                [state] if watch && component.promises.is_empty() => {
-                    roles[state] = Role::Goal;
-                    let loops = fault.edges[state].iter().filter(|e| e.target == state);
-                    goals.push((state, Bdd::any(loops.map(|e| e.label.clone()))));
+                [state] if shared_counter && component.promises.is_empty() => {
+                    roles[state] = Role::Eventuality;
+                    let loops = violation.edges[state].iter().filter(|e| e.target == state);
+                    eventualities.push((state, Bdd::any(loops.map(|e| e.label.clone()))));
                 }
                 _ => component
                     .states
@@ -82,39 +89,44 @@ impl Block {
                     .for_each(|&state| roles[state] = Role::Counted),
             }
         }
-        goals.sort_by_key(|&(state, _)| state);
+        eventualities.sort_by_key(|&(state, _)| state);
 
-        let runs = start..start + fault.len();
-        let watches = runs.end..runs.end + goals.len();
-        let mut end = watches.end + breach.len();
+        let runs = start..start + violation.len();
+        let round_robin = runs.end..runs.end + eventualities.len();
+        let mut end = round_robin.end + monitor.len();
         let mut fairness = Vec::new();
-        for component in breach
+        for component in monitor
             .accepting
             .iter()
-            .filter(|c| !breach.is_sink(c.states[0]))
+            .filter(|c| !monitor.is_sink(c.states[0]))
         {
             let mut states = component.states.clone();
             states.sort_unstable();
-            let debts = (states.len() > 1).then_some(end);
-            end += debts.map_or(0, |_| states.len());
-            fairness.push(Fairness { states, debts });
+            fairness.push(Fairness {
+                states,
+                breakpoint: None,
+            });
         }
         fairness.sort_by_key(|fairness| fairness.states[0]);
+        for condition in fairness.iter_mut().filter(|f| f.states.len() > 1) {
+            condition.breakpoint = Some(end);
+            end += condition.states.len();
+        }
         Self {
-            duties: watches.end..end,
-            fault,
+            assumptions: round_robin.end..end,
+            violation,
             roles,
-            goals,
-            breach,
+            eventualities,
+            monitor,
             fairness,
             runs,
-            watches,
-            doom,
+            round_robin,
+            sink,
         }
     }
 
     pub fn coordinates(&self) -> Range<usize> {
-        self.runs.start..self.duties.end
+        self.runs.start..self.assumptions.end
     }
 
     /// How many levels make a round for a counter that also waits for `promises` to be kept.
@@ -124,8 +136,8 @@ impl Block {
 
     /// The greatest value of each coordinate under `bound`.
     fn caps(&self, bound: usize, strict: bool) -> impl Iterator<Item = usize> {
-        // A clause that starts in doom is there to make the opponent break a duty.
-        let hopeless = self.breach.accepting.is_empty() || (strict && self.fault.len() > 1);
+        // A clause that starts in the sink is there to make the opponent break an assumption.
+        let forbidden = self.monitor.accepting.is_empty() || (strict && self.violation.len() > 1);
         let cap = move |promises| {
             self.levels(promises)
                 .saturating_mul(bound.saturating_add(1))
@@ -133,16 +145,16 @@ impl Block {
         let runs =
             self.roles
                 .iter()
-                .zip(&self.fault.component)
+                .zip(&self.violation.component)
                 .map(move |(role, component)| match (role, component) {
-                    (Role::Doom, _) if hopeless => 0,
-                    (Role::Doom | Role::Counted, &Some(i)) => {
-                        cap(self.fault.accepting[i].promises.len())
+                    (Role::Sink, _) if forbidden => 0,
+                    (Role::Sink | Role::Counted, &Some(i)) => {
+                        cap(self.violation.accepting[i].promises.len())
                     }
                     _ => 1,
                 });
-        runs.chain(self.watches.clone().map(move |_| cap(0)))
-            .chain(self.duties.clone().map(|_| 1))
+        runs.chain(self.round_robin.clone().map(move |_| cap(0)))
+            .chain(self.assumptions.clone().map(|_| 1))
     }
 }
 
@@ -150,66 +162,66 @@ impl Block {
 pub(crate) struct Arena {
     pub(super) blocks: Vec<Block>,
     pub(super) turns: Turns,
-    pub(super) style: Style,
+    pub(super) configuration: Configuration,
 }
 
 impl Arena {
     pub fn new(
         clauses: &[Clause],
-        style: Style,
+        configuration: Configuration,
         turns: Turns,
         (terms, translator): (&mut Terms, &mut Translator),
-        clock: &Clock,
+        budget: &Budget,
     ) -> Result<Self, Paused> {
         let mut arena = Self {
             blocks: Vec::new(),
             turns,
-            style,
+            configuration,
         };
-        let watch = style.detail != Detail::Product;
+        let shared_counter = configuration.abstraction != Abstraction::Product;
         for clause in clauses {
-            let fault = translator.translate(terms, clause.fault, clock)?;
-            if !fault.accepting.is_empty() {
-                let breach = terms.not(clause.duties);
-                let breach = translator.translate(terms, breach, clock)?;
+            let violation = translator.translate(terms, clause.violation, budget)?;
+            if !violation.accepting.is_empty() {
+                let monitor = terms.not(clause.assumptions);
+                let monitor = translator.translate(terms, monitor, budget)?;
                 arena
                     .blocks
-                    .push(Block::new(fault, breach, arena.dim(), watch));
+                    .push(Block::new(violation, monitor, arena.dim(), shared_counter));
             }
         }
         Ok(arena)
     }
 
     pub(super) fn dim(&self) -> usize {
-        self.blocks.last().map_or(0, |block| block.duties.end)
+        self.blocks.last().map_or(0, |block| block.assumptions.end)
     }
 
     pub(super) fn start(&self) -> Vec<Counter> {
         let mut position = vec![0; self.dim()];
         for block in &self.blocks {
             position[block.runs.start] = 1;
-            position[block.watches.clone()]
+            position[block.round_robin.clone()]
                 .iter_mut()
                 .take(1)
-                .for_each(|watch| *watch = 1);
-            position[block.duties.start + 1..block.duties.end].fill(1);
+                .for_each(|counter| *counter = 1);
+            position[block.assumptions.start + 1..block.assumptions.end].fill(1);
         }
         position
     }
 
     /// Raises every bit of `position`: the player owes all that it can, and the opponent nothing.
-    pub(super) fn concede(&self, position: &mut [Counter]) {
+    pub(super) fn widen(&self, position: &mut [Counter]) {
         for block in &self.blocks {
             if position[block.runs.clone()].iter().all(|&x| x == 0) {
                 continue;
             }
-            position[block.duties.clone()].fill(1);
-            if block.doom.is_none_or(|doom| position[doom] == 0) {
+            position[block.assumptions.clone()].fill(1);
+            if block.sink.is_none_or(|sink| position[sink] == 0) {
                 let runs = position[block.runs.clone()]
                     .iter_mut()
                     .zip(&block.roles)
                     .skip(1);
-                for (value, _) in runs.filter(|(_, role)| **role != Role::Doom) {
+                for (value, _) in runs.filter(|(_, role)| **role != Role::Sink) {
                     *value = (*value).max(1);
                 }
             }
@@ -222,7 +234,7 @@ impl Arena {
             let caps = self
                 .blocks
                 .iter()
-                .flat_map(|block| block.caps(bound, self.style.strict));
+                .flat_map(|block| block.caps(bound, self.configuration.strict));
             caps.map(|cap| Counter::try_from(cap).ok())
                 .collect::<Option<Vec<_>>>()
         };

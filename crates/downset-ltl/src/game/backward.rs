@@ -1,4 +1,6 @@
-//! The paper's backward fixpoint on K-bounded counter vectors.
+//! The backward fixpoint on K-bounded counter vectors, as in the paper (Cadilhac, Flügel, Pérez and
+//! Rao, ATVA 2025) after Filiot, Jin and Raskin, *An antichain algorithm for LTL realizability*
+//! (CAV 2009).
 //!
 //! A coordinate is 0 where no run may be, and otherwise one more than the number of accepting
 //! transitions that a run there may have taken.
@@ -8,8 +10,11 @@ use downset_core::{Backend, Coord, Downset};
 use super::actions::{Action, Grouping};
 use super::{Strategy, Turns};
 use crate::automata::Automaton;
-use crate::clock::{Clock, Paused};
-use crate::numbering::Numbering;
+use crate::support::Numbering;
+use crate::support::{Budget, Paused};
+
+/// How many vectors are compared in the time of one step on a BDD.
+const COMPARISONS_PER_STEP: usize = 4;
 
 /// The games of one player on one Büchi automaton.
 pub(crate) struct Backward<B: Backend> {
@@ -45,9 +50,9 @@ impl<B: Backend> Backward<B> {
     }
 
     /// Whether the player wins with `bound`. After a pause, the same call carries on.
-    pub fn run(&mut self, bound: u32, clock: &Clock) -> Result<bool, Paused> {
+    pub fn run(&mut self, bound: u32, budget: &Budget) -> Result<bool, Paused> {
         if let Some(grouping) = &mut self.grouping {
-            (self.actions, self.groups) = grouping.finish(&self.automaton, &self.turns, clock)?;
+            (self.actions, self.groups) = grouping.finish(&self.automaton, &self.turns, budget)?;
             self.grouping = None;
         }
         let dim = self.automaton.len();
@@ -61,10 +66,10 @@ impl<B: Backend> Backward<B> {
         });
         match region {
             Width::Narrow(region) => {
-                region.shrink(&self.actions, &self.groups, self.turns.first, clock)
+                region.shrink(&self.actions, &self.groups, self.turns.first, budget)
             }
             Width::Wide(region) => {
-                region.shrink(&self.actions, &self.groups, self.turns.first, clock)
+                region.shrink(&self.actions, &self.groups, self.turns.first, budget)
             }
         }
     }
@@ -113,18 +118,21 @@ impl<D: Downset> Region<D> {
         actions: &[Action],
         groups: &[Vec<usize>],
         first: bool,
-        clock: &Clock,
+        budget: &Budget,
     ) -> Result<bool, Paused> {
         let (dim, start) = (self.set.dim(), self.start());
         while self.stable < groups.len() {
-            clock.check()?;
-            clock.report(|| {
+            budget.check()?;
+            budget.report(|| {
                 format!(
                     "fixpoint: K = {}, {} vectors",
                     self.top.to_u64() - 1,
                     self.set.len()
                 )
             });
+            // Each action maps every vector, and the images are then compared.
+            let vectors = groups[self.group].len() * self.set.len();
+            budget.charge(vectors.saturating_mul(dim + self.set.len()) / COMPARISONS_PER_STEP);
             let before = groups[self.group]
                 .iter()
                 .map(|&action| self.before(&actions[action]));

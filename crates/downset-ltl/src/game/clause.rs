@@ -1,54 +1,61 @@
 //! Takes the bad words apart so that no automaton is a large product.
 //!
-//! They are written as a union of clauses, each "the opponent keeps its duties, and yet a fault
-//! happens". Duties are watched one by one, through the automaton for their negation.
+//! They are written as a union of clauses, each "the opponent keeps its assumptions, and yet a
+//! guarantee is violated". The assumptions are monitored through the automaton for their negation,
+//! which is a disjoint union where theirs would be a product.
 
 use crate::rewrite::{Id, Term, Terms};
 
-/// A duty is not watched if its negation looks this many times larger than itself.
+/// An assumption is not monitored if its negation looks this many times larger than itself:
+/// the bits of the monitor would then cost more than the product.
 const COSTLY: f32 = 256.0;
 
 /// The words that satisfy both terms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Clause {
-    pub duties: Id,
-    pub fault: Id,
+    pub assumptions: Id,
+    pub violation: Id,
 }
 
-/// How much of the opponent's duties a game relies on. Relying on less is sound and cheaper.
+/// How much of the opponent's assumptions a game relies on. Relying on less is sound and cheaper.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Detail {
-    /// Only the safety duties.
+pub(crate) enum Abstraction {
+    /// Only the safety assumptions.
     Safety,
-    /// All duties, but those that cannot be watched deterministically are weakened.
-    Watched,
-    /// All duties: those that cannot be watched become part of the fault.
+    /// All assumptions, but those that cannot be monitored deterministically are weakened.
+    Monitored,
+    /// All assumptions: those that cannot be monitored become part of the violation.
     Exact,
-    /// One clause without duties: the game of the paper.
+    /// One clause without assumptions: the game of the paper.
     Product,
 }
 
-/// Clauses whose union holds all the words of `bad`, and no others from [`Detail::Exact`] on.
+/// Clauses whose union holds all the words of `bad`, and no others from [`Abstraction::Exact`] on.
 ///
 /// A term whose automaton is guessed to have at most `small` states is left whole.
-pub(crate) fn clauses(terms: &mut Terms, bad: Id, detail: Detail, small: f32) -> Vec<Clause> {
-    if detail == Detail::Product {
+pub(crate) fn clauses(
+    terms: &mut Terms,
+    bad: Id,
+    abstraction: Abstraction,
+    small: f32,
+) -> Vec<Clause> {
+    if abstraction == Abstraction::Product {
         return vec![Clause {
-            duties: Id::TRUE,
-            fault: bad,
+            assumptions: Id::TRUE,
+            violation: bad,
         }];
     }
     let mut splitter = Splitter {
         terms,
-        detail,
+        abstraction,
         small,
         clauses: Vec::new(),
     };
     splitter.split(
         bad,
         Clause {
-            duties: Id::TRUE,
-            fault: Id::TRUE,
+            assumptions: Id::TRUE,
+            violation: Id::TRUE,
         },
     );
     splitter.clauses
@@ -56,7 +63,7 @@ pub(crate) fn clauses(terms: &mut Terms, bad: Id, detail: Detail, small: f32) ->
 
 struct Splitter<'a> {
     terms: &'a mut Terms,
-    detail: Detail,
+    abstraction: Abstraction,
     small: f32,
     clauses: Vec<Clause>,
 }
@@ -64,49 +71,50 @@ struct Splitter<'a> {
 impl Splitter<'_> {
     /// Adds clauses for the words that satisfy `bad` and `context`.
     fn split(&mut self, bad: Id, context: Clause) {
-        let mut faults = Vec::new();
+        let mut violations = Vec::new();
         for disjunct in self.terms.operands(false, bad) {
             let mut conjuncts = self.terms.conjuncts(disjunct);
             let main = self.take_main(&mut conjuncts);
             if conjuncts.is_empty() || self.terms.class(disjunct).states <= self.small {
-                faults.push(disjunct);
+                violations.push(disjunct);
                 continue;
             }
-            let (mut duties, mut fault) = (vec![context.duties], vec![context.fault]);
+            let (mut assumptions, mut violation) =
+                (vec![context.assumptions], vec![context.violation]);
             for conjunct in conjuncts {
                 let class = self.terms.class(conjunct);
                 let negation = self.terms.not(conjunct);
                 let costly = self.terms.class(negation).states > COSTLY * class.states;
-                match self.detail {
-                    Detail::Safety if !class.safety || costly => {}
-                    Detail::Exact if !class.recurrence => fault.push(conjunct),
-                    _ if costly => fault.push(conjunct),
-                    _ => duties.push(conjunct),
+                match self.abstraction {
+                    Abstraction::Safety if !class.safety || costly => {}
+                    Abstraction::Exact if !class.recurrence => violation.push(conjunct),
+                    _ if costly => violation.push(conjunct),
+                    _ => assumptions.push(conjunct),
                 }
             }
             let context = Clause {
-                duties: self.terms.and(duties),
-                fault: self.terms.and(fault),
+                assumptions: self.terms.and(assumptions),
+                violation: self.terms.and(violation),
             };
             self.split(main.unwrap_or(Id::TRUE), context);
         }
-        let fault = self.terms.or(faults);
-        let fault = self.terms.and([context.fault, fault]);
+        let violation = self.terms.or(violations);
+        let violation = self.terms.and([context.violation, violation]);
         match self
             .clauses
             .iter_mut()
-            .find(|clause| clause.duties == context.duties)
+            .find(|clause| clause.assumptions == context.assumptions)
         {
-            Some(clause) => clause.fault = self.terms.or([clause.fault, fault]),
-            None if fault == Id::FALSE => {}
+            Some(clause) => clause.violation = self.terms.or([clause.violation, violation]),
+            None if violation == Id::FALSE => {}
             None => self.clauses.push(Clause {
-                duties: context.duties,
-                fault,
+                assumptions: context.assumptions,
+                violation,
             }),
         }
     }
 
-    /// Removes the conjunct that looks most like a failed demand, and least like a duty.
+    /// Removes the conjunct that looks most like a violated guarantee, and least like an assumption.
     fn take_main(&mut self, conjuncts: &mut Vec<Id>) -> Option<Id> {
         let mut best = None;
         for (place, &id) in conjuncts.iter().enumerate() {

@@ -1,9 +1,11 @@
 //! Forward search for a winning strategy, between two antichains.
 //!
-//! The search is depth first and hopeful. It keeps a downset of the positions that it has met and
-//! not lost, and an upset of lost ones. A successor below a hopeful position needs no visit, and
-//! all the letters that lead below that position are settled at once. The game is won when every
-//! hopeful position that is reached has such an answer to each move of the opponent.
+//! This is the on-the-fly algorithm for safety games (OTFUR) as Filiot, Jin and Raskin use it in
+//! *Antichains and compositional algorithms for LTL synthesis* (FMSD 2011), with symbolic letters.
+//! It keeps a downset of *candidates*, the positions that it has met and not lost, and an upset of
+//! lost ones. A successor below a candidate needs no visit, and all the letters that lead below
+//! that candidate are answered at once. The game is won when every candidate that is reached has
+//! such an answer to each move of the opponent.
 
 use std::rc::Rc;
 
@@ -11,17 +13,17 @@ use downset_core::{Downset, Upset};
 
 use super::Strategy;
 use super::arena::{Arena, Counter};
-use super::cover::Cover;
+use super::candidates::Candidates;
+use super::heuristics;
 use super::lemma::Loss;
 use super::step::Step;
-use super::tactics;
-use crate::bdd::{Bdd, Move};
-use crate::clock::{Clock, Paused};
-use crate::numbering::Numbering;
+use crate::support::Numbering;
+use crate::support::{Budget, Paused};
+use downset_bdd::Bdd;
 
 const START: usize = 0;
 
-/// What the player does at a hopeful position.
+/// What the player does at a candidate.
 #[derive(Clone, Default)]
 struct Plan {
     /// The first move of the step: the player's for good, or the opponent's until it is answered.
@@ -39,7 +41,7 @@ struct Visit {
     /// The letters that are not known to lose.
     safe: Bdd,
     /// The lost positions that were taken out of `safe`.
-    floors: Vec<Vec<Counter>>,
+    lemmas: Vec<Vec<Counter>>,
     /// The opponent's moves that have no answer yet.
     open: Bdd,
     /// Whether other positions were visited since this one was last looked at.
@@ -50,7 +52,7 @@ pub(crate) struct Forward<D> {
     arena: Rc<Arena>,
     bound: usize,
     caps: Vec<Counter>,
-    hopeful: Cover<D>,
+    candidates: Candidates<D>,
     lost: Upset<D>,
     plans: Vec<Plan>,
     path: Vec<Visit>,
@@ -66,7 +68,7 @@ impl<D: Downset<Coord = Counter>> Forward<D> {
         let mut search = Self {
             bound,
             caps: arena.caps(bound)?,
-            hopeful: Cover::new(),
+            candidates: Candidates::new(),
             lost: Upset::new(arena.dim()),
             plans: Vec::new(),
             path: Vec::new(),
@@ -83,15 +85,15 @@ impl<D: Downset<Coord = Counter>> Forward<D> {
     }
 
     /// Whether no position has been lost so far.
-    pub fn is_unbeaten(&self) -> bool {
+    pub fn has_lost_nothing(&self) -> bool {
         self.lost.is_empty()
     }
 
     /// Searches until it is known whether the player wins.
-    pub fn run(&mut self, clock: &Clock) -> Result<bool, Paused> {
-        while !self.hopeful.is_lost(START) {
-            clock.check()?;
-            clock.report(|| {
+    pub fn run(&mut self, budget: &Budget) -> Result<bool, Paused> {
+        while !self.candidates.is_lost(START) {
+            budget.check()?;
+            budget.report(|| {
                 let (bound, seen, lost) = (self.bound, self.plans.len(), self.lost.len());
                 format!("searching: K = {bound}, {seen} positions, {lost} least lost ones")
             });
@@ -99,8 +101,8 @@ impl<D: Downset<Coord = Counter>> Forward<D> {
                 self.advance(visit);
             } else if let Some(number) = self.review.pop() {
                 self.revisit(number);
-            } else if self.reviewed != Some(self.hopeful.losses()) {
-                self.reviewed = Some(self.hopeful.losses());
+            } else if self.reviewed != Some(self.candidates.losses()) {
+                self.reviewed = Some(self.candidates.losses());
                 self.review = self.reachable();
                 self.review.reverse();
             } else {
@@ -121,9 +123,9 @@ impl<D: Downset<Coord = Counter>> Forward<D> {
         let mut states = Numbering::new(resolve(START));
         let mut strategy = Strategy::new();
         while let Some(&number) = states.get(strategy.len()) {
-            let step = Step::new(&self.arena, self.hopeful.position(number));
+            let step = Step::new(&self.arena, self.candidates.position(number));
             let edge = |&(_, target): &(Bdd, usize)| {
-                let letters = step.at_most(&self.arena, self.hopeful.position(target));
+                let letters = step.at_most(&self.arena, self.candidates.position(target));
                 (letters, states.number(resolve(target)))
             };
             strategy.push(self.plans[number].answers.iter().map(edge).collect());
@@ -134,7 +136,7 @@ impl<D: Downset<Coord = Counter>> Forward<D> {
     /// The positions that the plans lead to, successors first.
     fn reachable(&self) -> Vec<usize> {
         let target = |number: usize, i: usize| self.plans[number].answers.get(i).map(|a| a.1);
-        let components = crate::graph::components(self.plans.len(), target);
+        let components = crate::support::components(self.plans.len(), target);
         components
             .into_iter()
             .flat_map(|members| members.into_iter().rev())
@@ -142,13 +144,13 @@ impl<D: Downset<Coord = Counter>> Forward<D> {
     }
 
     fn discover(&mut self, position: &[Counter]) {
-        let number = self.hopeful.add(position);
+        let number = self.candidates.add(position);
         self.plans.push(Plan::default());
         self.enter(number, Bdd::TRUE);
     }
 
     fn revisit(&mut self, number: usize) {
-        if !self.hopeful.is_lost(number) {
+        if !self.candidates.is_lost(number) {
             let open = self.drop_lost_answers(number, 0);
             if !open.is_false() {
                 // The new answers may lead to positions that this review left out.
@@ -163,13 +165,13 @@ impl<D: Downset<Coord = Counter>> Forward<D> {
     }
 
     fn enter(&mut self, number: usize, open: Bdd) {
-        let step = Step::new(&self.arena, self.hopeful.position(number));
+        let step = Step::new(&self.arena, self.candidates.position(number));
         let safe = step.safe(&self.arena, &self.caps);
         self.path.push(Visit {
             number,
             step,
             safe,
-            floors: Vec::new(),
+            lemmas: Vec::new(),
             open,
             stale: false,
         });
@@ -180,30 +182,30 @@ impl<D: Downset<Coord = Counter>> Forward<D> {
         let plan = &mut self.plans[number];
         let lost = plan
             .answers
-            .extract_if(first.., |&mut (_, target)| self.hopeful.is_lost(target));
+            .extract_if(first.., |&mut (_, target)| self.candidates.is_lost(target));
         let open = Bdd::any(lost.map(|(moves, _)| moves));
         plan.deferred &= open.is_false();
         open
     }
 
     fn lose(&mut self, number: usize) {
-        self.hopeful.lose(number);
+        self.candidates.lose(number);
         self.plans[number] = Plan::default();
     }
 
-    /// A hopeful position at or above `position`.
-    fn cover(&mut self, position: &[Counter]) -> Option<usize> {
-        self.hopeful
+    /// A candidate at or above `position`.
+    fn candidate_above(&mut self, position: &[Counter]) -> Option<usize> {
+        self.candidates
             .above(position, |position| self.lost.contains(position))
     }
 
     /// Gives up as much of `position` as can be without reaching a lost one.
-    fn raise(&self, position: Vec<Counter>) -> Vec<Counter> {
+    fn widen(&self, position: Vec<Counter>) -> Vec<Counter> {
         let mut raised = position.clone();
-        self.arena.concede(&mut raised);
-        while let Some(floor) = self.lost.witness(&raised) {
-            let at_fault = (0..floor.len()).rfind(|&c| floor[c] > position[c]);
-            let coordinate = at_fault.expect("the position itself is not lost");
+        self.arena.widen(&mut raised);
+        while let Some(lemma) = self.lost.witness(&raised) {
+            let culprit = (0..lemma.len()).rfind(|&c| lemma[c] > position[c]);
+            let coordinate = culprit.expect("the position itself is not lost");
             raised[coordinate] = position[coordinate];
         }
         raised
@@ -212,14 +214,17 @@ impl<D: Downset<Coord = Counter>> Forward<D> {
     /// Takes in what was learnt elsewhere. Returns whether the visit must go on.
     fn refresh(&mut self, visit: &mut Visit) -> bool {
         let number = visit.number;
-        let position = self.hopeful.position(number).clone();
+        let position = self.candidates.position(number).clone();
         if self.lost.contains(&position) {
             self.lose(number);
             return false;
         }
         let last = self.plans[number].answers.len().saturating_sub(1);
         visit.open = &visit.open | &self.drop_lost_answers(number, last);
-        if let Some(greater) = self.cover(&position).filter(|&other| other != number) {
+        if let Some(greater) = self
+            .candidate_above(&position)
+            .filter(|&other| other != number)
+        {
             self.plans[number] = Plan {
                 opening: None,
                 answers: vec![(Bdd::TRUE, greater)],
@@ -237,7 +242,7 @@ impl<D: Downset<Coord = Counter>> Forward<D> {
             return;
         }
         let opening = &mut self.plans[visit.number].opening;
-        let Some(letter) = tactics::choose(
+        let Some(letter) = heuristics::choose(
             &self.arena.turns,
             &visit.step,
             &visit.safe,
@@ -248,27 +253,27 @@ impl<D: Downset<Coord = Counter>> Forward<D> {
         };
         let (arena, number) = (self.arena.clone(), visit.number);
         let next = visit.step.successor(&arena, &letter);
-        if let Some(floor) = self.lost.witness(&next) {
-            visit.safe = &visit.safe & &!visit.step.at_least(&arena, &floor);
-            visit.floors.push(floor.to_vec());
+        if let Some(lemma) = self.lost.witness(&next) {
+            visit.safe = &visit.safe & &!visit.step.at_least(&arena, &lemma);
+            visit.lemmas.push(lemma.to_vec());
             if arena.turns.first {
                 self.plans[number] = Plan::default();
                 visit.open = Bdd::TRUE;
             }
             return self.path.push(visit);
         }
-        let known = self.cover(&next);
-        let next = if known.is_none() && arena.style.daring {
-            self.raise(next)
+        let known = self.candidate_above(&next);
+        let next = if known.is_none() && arena.configuration.widening {
+            self.widen(next)
         } else {
             next
         };
         let letters = visit.step.at_most(
             &arena,
-            known.map_or(&next[..], |n| self.hopeful.position(n)),
+            known.map_or(&next[..], |n| self.candidates.position(n)),
         );
         let answered = if arena.turns.first {
-            letters.restrict(&Move::new(&arena.turns.ours, &letter))
+            letters.restrict(&arena.turns.first_move(&letter))
         } else {
             letters.exists(&arena.turns.ours)
         };
@@ -278,7 +283,7 @@ impl<D: Downset<Coord = Counter>> Forward<D> {
         visit.open = &visit.open & &!&answered;
         self.plans[number]
             .answers
-            .push((answered, known.unwrap_or(self.hopeful.len())));
+            .push((answered, known.unwrap_or(self.candidates.len())));
         visit.stale = known.is_none();
         self.path.push(visit);
         if known.is_none() {
@@ -287,17 +292,17 @@ impl<D: Downset<Coord = Counter>> Forward<D> {
     }
 
     fn learn(&mut self, visit: &Visit) {
-        let position = self.hopeful.position(visit.number);
+        let position = self.candidates.position(visit.number);
         let loss = Loss::new(
             &self.arena,
             &self.caps,
             position,
             &visit.safe,
-            &visit.floors,
+            &visit.lemmas,
         );
         self.lost.insert(&loss.generalise(position));
         self.lose(visit.number);
-        if self.lost.contains(self.hopeful.position(START)) {
+        if self.lost.contains(self.candidates.position(START)) {
             self.lose(START);
         }
     }

@@ -1,49 +1,50 @@
-//! Shrinks a lost position to what makes it lost, so that it rules out many others.
+//! Shrinks a lost position to a *lemma*, which rules out many others.
+//!
+//! This is the generalisation step of IC3 (Bradley, *SAT-based model checking without unrolling*,
+//! VMCAI 2011), on counters instead of literals.
 
 use std::ops::Range;
 
 use super::arena::{Arena, Counter};
+use super::choice::Choice;
 use super::step::Step;
-use crate::bdd::{Bdd, Choice, Move};
+use downset_bdd::Bdd;
 
-/// Why a position is lost: each safe letter that the player could force leads above a floor.
+/// Why a position is lost: each safe letter that the player could force leads above a lemma.
 pub(super) struct Loss<'a> {
     arena: &'a Arena,
     caps: &'a [Counter],
-    floors: Vec<&'a [Counter]>,
+    lemmas: Vec<&'a [Counter]>,
     /// The move that wins for the opponent, if it moves first. Trials with it are much cheaper.
-    attack: Option<Move>,
+    attack: Option<Bdd>,
 }
 
 impl<'a> Loss<'a> {
-    /// The loss at `position`, where only the letters `safe` stay within `caps` and below `floors`.
+    /// The loss at `position`, where only the letters `safe` stay within `caps` and below `lemmas`.
     pub fn new(
         arena: &'a Arena,
         caps: &'a [Counter],
         position: &[Counter],
         safe: &Bdd,
-        floors: &'a [Vec<Counter>],
+        lemmas: &'a [Vec<Counter>],
     ) -> Self {
         let turns = &arena.turns;
         let attack = (!turns.first).then(|| {
-            Move::new(
-                &turns.theirs,
-                &Choice::any(!turns.openings(safe), turns.theirs.len()).finish(),
-            )
+            turns.first_move(&Choice::any(!turns.openings(safe), turns.variables()).finish())
         });
         let step = Step::after(arena, position, attack.as_ref());
         let mut loss = Self {
             arena,
             caps,
-            floors: Vec::new(),
+            lemmas: Vec::new(),
             attack,
         };
-        // Later floors tend to make earlier ones needless, and each floor slows every trial.
+        // Later lemmas tend to make earlier ones needless, and each lemma slows every trial.
         let mut left = step.safe(arena, caps);
-        for floor in floors.iter().rev() {
-            let fewer = &left & &!step.at_least(arena, floor);
+        for lemma in lemmas.iter().rev() {
+            let fewer = &left & &!step.at_least(arena, lemma);
             if fewer != left {
-                loss.floors.push(floor);
+                loss.lemmas.push(lemma);
                 left = fewer;
                 if loss.is_lost_with(&left) {
                     break;
@@ -100,9 +101,9 @@ impl<'a> Loss<'a> {
     fn holds_at(&self, position: &[Counter]) -> bool {
         let step = Step::after(self.arena, position, self.attack.as_ref());
         let above = self
-            .floors
+            .lemmas
             .iter()
-            .map(|floor| step.at_least(self.arena, floor));
+            .map(|lemma| step.at_least(self.arena, lemma));
         self.is_lost_with(&(&step.safe(self.arena, self.caps) & &!Bdd::any(above)))
     }
 

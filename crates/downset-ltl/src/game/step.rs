@@ -3,10 +3,13 @@
 use std::cmp::Reverse;
 
 use super::arena::{Arena, Block, Counter, Role};
-use crate::bdd::{Bdd, Move};
+use downset_bdd::Bdd;
 
 /// How many levels a counter may pass in one step. Each costs a set of letters.
 const STRIDE: usize = 24;
+
+/// How many coordinates are scanned in the time of one step on a BDD.
+const COORDINATES_PER_STEP: usize = 2;
 
 /// The letters on which a coordinate of the successor is at least a value.
 struct Threshold {
@@ -22,33 +25,37 @@ struct BlockStep {
     thresholds: Vec<Threshold>,
 }
 
-/// How much the player minds an event, least first.
+/// What makes a successor greater, from the least costly for the player to the most.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Harm {
-    LostDuty,
+pub(super) enum Cost {
+    /// The opponent is rid of an obligation.
+    Discharged,
+    /// A run is in a transient state.
     Run,
-    OpenGoal,
+    /// A run is in an accepting component, not yet counted.
+    Pending,
     Count(Counter),
-    Doom,
+    Sink,
+    /// The clause can still be fulfilled.
     Alive,
 }
 
 pub(super) struct Step {
     blocks: Vec<BlockStep>,
     /// Events that make the successor greater, worst first.
-    pub events: Vec<(Harm, Bdd)>,
+    pub events: Vec<(Cost, Bdd)>,
 }
 
 impl Step {
     pub fn new(arena: &Arena, position: &[Counter]) -> Self {
         let mut step = Self::after(arena, position, None);
         step.events.retain(|(_, letters)| !letters.is_constant());
-        step.events.sort_by_key(|&(harm, _)| Reverse(harm));
+        step.events.sort_by_key(|&(cost, _)| Reverse(cost));
         step
     }
 
     /// The successors under the letters that contain `given`, with the events in no order.
-    pub fn after(arena: &Arena, position: &[Counter], given: Option<&Move>) -> Self {
+    pub fn after(arena: &Arena, position: &[Counter], given: Option<&Bdd>) -> Self {
         let mut events = Vec::new();
         let step = |block| {
             Builder {
@@ -62,18 +69,28 @@ impl Step {
             .build()
         };
         let blocks = arena.blocks.iter().map(step).collect();
-        Self { blocks, events }
+        let step = Self { blocks, events };
+        step.charge(arena);
+        step
+    }
+
+    /// Counts one pass over the coordinates and the thresholds as work.
+    fn charge(&self, arena: &Arena) {
+        let thresholds: usize = self.blocks.iter().map(|block| block.thresholds.len()).sum();
+        let coordinates = arena.dim() / COORDINATES_PER_STEP;
+        arena.turns.manager.charge(thresholds + coordinates);
     }
 
     /// The events of one kind.
-    pub fn events(&self, kind: Harm) -> impl Iterator<Item = Bdd> {
+    pub fn events(&self, kind: Cost) -> impl Iterator<Item = Bdd> {
         self.events
             .iter()
-            .filter(move |(harm, _)| *harm == kind)
+            .filter(move |(cost, _)| *cost == kind)
             .map(|(_, letters)| letters.clone())
     }
 
     pub fn successor(&self, arena: &Arena, letter: &[bool]) -> Vec<Counter> {
+        self.charge(arena);
         let mut next = vec![0; arena.dim()];
         for (block, step) in arena.blocks.iter().zip(&self.blocks) {
             if !step.alive.eval(letter) {
@@ -84,15 +101,15 @@ impl Step {
                     next[threshold.coordinate] = threshold.value;
                 }
             }
-            if let Some(doom) = block.doom.filter(|&doom| next[doom] > 0) {
-                next[block.runs.start..doom].fill(0);
-                next[doom + 1..block.watches.end].fill(0);
+            if let Some(sink) = block.sink.filter(|&sink| next[sink] > 0) {
+                next[block.runs.start..sink].fill(0);
+                next[sink + 1..block.round_robin.end].fill(0);
             }
         }
         next
     }
 
-    /// The letters that lead to `limit` or below. A doomed block stands for any runs.
+    /// The letters that lead to `limit` or below. A block in its sink stands for any runs.
     pub fn at_most(&self, arena: &Arena, limit: &[Counter]) -> Bdd {
         self.within(arena, limit, true)
     }
@@ -102,13 +119,14 @@ impl Step {
         self.within(arena, caps, false)
     }
 
-    fn within(&self, arena: &Arena, limit: &[Counter], doom_covers: bool) -> Bdd {
+    fn within(&self, arena: &Arena, limit: &[Counter], sink_covers: bool) -> Bdd {
         Bdd::all(arena.blocks.iter().zip(&self.blocks).map(|(block, step)| {
             if limit[block.runs.clone()].iter().all(|&x| x == 0) {
                 return !&step.alive;
             }
-            let doom = block.doom.filter(|&doom| doom_covers && limit[doom] > 0);
-            let counts = |c: usize| doom.is_none_or(|doom| c == doom || c >= block.duties.start);
+            let sink = block.sink.filter(|&sink| sink_covers && limit[sink] > 0);
+            let counts =
+                |c: usize| sink.is_none_or(|sink| c == sink || c >= block.assumptions.start);
             let coordinates = step
                 .thresholds
                 .chunk_by(|a, b| a.coordinate == b.coordinate);
@@ -122,13 +140,13 @@ impl Step {
         }))
     }
 
-    /// The letters that lead to `floor` or above, with doom aside.
-    pub fn at_least(&self, arena: &Arena, floor: &[Counter]) -> Bdd {
+    /// The letters that lead to `lemma` or above, but for the clearing of runs in a sink.
+    pub fn at_least(&self, arena: &Arena, lemma: &[Counter]) -> Bdd {
         let mut conditions = Vec::new();
         for (block, step) in arena.blocks.iter().zip(&self.blocks) {
             let before = conditions.len();
-            for coordinate in block.coordinates().filter(|&c| floor[c] > 0) {
-                let key = (coordinate, Reverse(floor[coordinate]));
+            for coordinate in block.coordinates().filter(|&c| lemma[c] > 0) {
+                let key = (coordinate, Reverse(lemma[coordinate]));
                 let end = step
                     .thresholds
                     .partition_point(|t| (t.coordinate, Reverse(t.value)) <= key);
@@ -150,8 +168,8 @@ impl Step {
 struct Builder<'a> {
     block: &'a Block,
     position: &'a [Counter],
-    given: Option<&'a Move>,
-    events: &'a mut Vec<(Harm, Bdd)>,
+    given: Option<&'a Bdd>,
+    events: &'a mut Vec<(Cost, Bdd)>,
     /// Not yet in order, nor cumulative.
     thresholds: Vec<Threshold>,
     /// The letters that meet each fairness condition.
@@ -167,11 +185,11 @@ impl Builder<'_> {
                 thresholds: Vec::new(),
             };
         }
-        let broken = self.follow_duties();
+        let broken = self.follow_assumptions();
         let running = self.follow_runs();
-        self.follow_watches();
+        self.follow_round_robin();
         let alive = &running & &!broken;
-        self.events.push((Harm::Alive, alive.clone()));
+        self.events.push((Cost::Alive, alive.clone()));
 
         self.thresholds
             .sort_by_key(|t| (t.coordinate, Reverse(t.value)));
@@ -188,14 +206,17 @@ impl Builder<'_> {
             if letters.is_false() || greater.is_some_and(|t| t.letters == letters) {
                 continue;
             }
-            let harm = match block.roles.get(coordinate - block.runs.start) {
-                Some(Role::Doom) => Some(Harm::Doom),
-                Some(Role::Passing) => Some(Harm::Run),
-                _ if value > 1 => Some(Harm::Count(value)),
-                Some(_) => Some(Harm::OpenGoal),
-                None => block.duties.contains(&coordinate).then_some(Harm::LostDuty),
+            let cost = match block.roles.get(coordinate - block.runs.start) {
+                Some(Role::Sink) => Some(Cost::Sink),
+                Some(Role::Transient) => Some(Cost::Run),
+                _ if value > 1 => Some(Cost::Count(value)),
+                Some(_) => Some(Cost::Pending),
+                None => block
+                    .assumptions
+                    .contains(&coordinate)
+                    .then_some(Cost::Discharged),
             };
-            self.events.extend(harm.map(|harm| (harm, letters.clone())));
+            self.events.extend(cost.map(|cost| (cost, letters.clone())));
             thresholds.push(Threshold {
                 coordinate,
                 value,
@@ -219,19 +240,20 @@ impl Builder<'_> {
     }
 
     /// Moves the opponent's obligations on. Returns the letters that break one for good.
-    fn follow_duties(&mut self) -> Bdd {
+    fn follow_assumptions(&mut self) -> Bdd {
         let Block {
-            breach,
+            monitor,
             fairness,
-            duties,
+            assumptions,
             ..
         } = self.block;
-        let owed = |coordinate: usize| self.position[coordinate] == 0;
-        let mut entries = vec![Vec::new(); breach.len()];
+        let position = self.position;
+        let tracked = |coordinate: usize| position[coordinate] == 0;
+        let mut entries = vec![Vec::new(); monitor.len()];
         let mut broken = Vec::new();
-        for state in (0..breach.len()).filter(|&state| owed(duties.start + state)) {
-            for edge in &breach.edges[state] {
-                let sink = breach.component[edge.target].is_some() && breach.is_sink(edge.target);
+        for state in (0..monitor.len()).filter(|&state| tracked(assumptions.start + state)) {
+            for edge in &monitor.edges[state] {
+                let sink = monitor.component[edge.target].is_some() && monitor.is_sink(edge.target);
                 if sink {
                     &mut broken
                 } else {
@@ -240,42 +262,49 @@ impl Builder<'_> {
                 .push(self.letters(&edge.label));
             }
         }
-        let mut entered: Vec<_> = entries.into_iter().map(Bdd::any).collect();
+        let entered: Vec<_> = entries.into_iter().map(Bdd::any).collect();
         for condition in fairness {
-            // Runs that put something off are let go, which can only weaken the duty.
-            let mut unpaid = vec![Bdd::FALSE; condition.states.len()];
+            // Runs that put something off are let go, which can only weaken the assumption.
+            let mut remaining = vec![Bdd::FALSE; condition.states.len()];
             for (i, &state) in condition.states.iter().enumerate() {
-                if !owed(
+                if !tracked(
                     condition
-                        .debts
-                        .map_or(duties.start + state, |debts| debts + i),
+                        .breakpoint
+                        .map_or(assumptions.start + state, |breakpoint| breakpoint + i),
                 ) {
                     continue;
                 }
-                for edge in breach.edges[state].iter().filter(|e| e.promises.is_empty()) {
+                for edge in monitor.edges[state]
+                    .iter()
+                    .filter(|e| e.promises.is_empty())
+                {
                     if let Ok(j) = condition.states.binary_search(&edge.target) {
-                        unpaid[j] = &unpaid[j] | &self.letters(&edge.label);
+                        remaining[j] = &remaining[j] | &self.letters(&edge.label);
                     }
                 }
             }
-            let fair = !Bdd::any(unpaid.iter().cloned());
-            if condition.debts.is_some() {
-                for (&state, unpaid) in condition.states.iter().zip(&unpaid) {
-                    entered.push(unpaid | &(&fair & &entered[state]));
+            let fair = !Bdd::any(remaining.iter().cloned());
+            if let Some(first) = condition.breakpoint {
+                for (i, &state) in condition.states.iter().enumerate() {
+                    let refilled = &fair & &entered[state];
+                    self.reach(first + i, 1, !(&remaining[i] | &refilled));
                 }
             }
             self.fair.push(fair);
         }
-        for (coordinate, letters) in duties.clone().zip(entered) {
+        for (coordinate, letters) in assumptions.clone().zip(entered) {
             self.reach(coordinate, 1, !letters);
         }
         Bdd::any(broken)
     }
 
-    /// Moves the runs of the fault on. Returns the letters that one of them survives.
+    /// Moves the runs of the violation on. Returns the letters that one of them survives.
     fn follow_runs(&mut self) -> Bdd {
         let Block {
-            fault, roles, runs, ..
+            violation,
+            roles,
+            runs,
+            ..
         } = self.block;
         let mut labels = Vec::new();
         for (state, &value) in self.position[runs.clone()]
@@ -283,16 +312,18 @@ impl Builder<'_> {
             .enumerate()
             .filter(|(_, x)| **x > 0)
         {
-            for edge in &fault.edges[state] {
+            for edge in &violation.edges[state] {
                 let target = runs.start + edge.target;
                 let letters = self.letters(&edge.label);
                 if letters.is_false() {
                     continue;
                 }
                 labels.push(letters.clone());
-                match fault.component[state] {
-                    Some(i) if roles[state] != Role::Goal && fault.stays(state, edge) => {
-                        let kept = fault.accepting[i]
+                match violation.component[state] {
+                    Some(i)
+                        if roles[state] != Role::Eventuality && violation.stays(state, edge) =>
+                    {
+                        let kept = violation.accepting[i]
                             .promises
                             .iter()
                             .map(|p| !edge.promises.contains(p));
@@ -305,32 +336,32 @@ impl Builder<'_> {
         Bdd::any(labels)
     }
 
-    /// A watch skips to an open goal, counts while that stays open, and then moves on.
-    fn follow_watches(&mut self) {
+    /// The counter skips to a pending eventuality, counts while that is pending, and moves on.
+    fn follow_round_robin(&mut self) {
         let Block {
-            goals,
+            eventualities,
             runs,
-            watches,
+            round_robin,
             ..
         } = self.block;
         let position = self.position;
-        for (from, &value) in position[watches.clone()]
+        for (from, &value) in position[round_robin.clone()]
             .iter()
             .enumerate()
             .filter(|(_, x)| **x > 0)
         {
-            let mut turn = (from..goals.len()).chain(0..from);
-            let Some(at) = turn.find(|&i| position[runs.start + goals[i].0] > 0) else {
-                self.reach(watches.start, 1, Bdd::TRUE);
+            let mut turn = (from..eventualities.len()).chain(0..from);
+            let Some(at) = turn.find(|&i| position[runs.start + eventualities[i].0] > 0) else {
+                self.reach(round_robin.start, 1, Bdd::TRUE);
                 continue;
             };
             let (stay, value) = (
-                self.letters(&goals[at].1),
+                self.letters(&eventualities[at].1),
                 if at == from { value } else { 1 },
             );
-            self.events.push((Harm::Count(value), stay.clone()));
-            self.count(watches.start + at, value, stay.clone(), &[]);
-            self.reach(watches.start + (at + 1) % goals.len(), 1, !stay);
+            self.events.push((Cost::Count(value), stay.clone()));
+            self.count(round_robin.start + at, value, stay.clone(), &[]);
+            self.reach(round_robin.start + (at + 1) % eventualities.len(), 1, !stay);
         }
     }
 

@@ -4,8 +4,8 @@ use downset_logic::{Formula, Formulas, Node};
 
 use super::{Id, Term, Terms, invariants};
 use crate::alphabet::Alphabet;
-use crate::bdd::Bdd;
-use crate::{Map, Set};
+use downset_bdd::Bdd;
+use downset_hash::{Map, Set};
 
 /// The term for `formula`, with the variables of `fixed` replaced by their values.
 pub(crate) fn convert(
@@ -73,7 +73,7 @@ impl Converter<'_> {
                     .expect("it is in the alphabet");
                 terms.now(match self.fixed.get(&variable) {
                     Some(&value) => Bdd::constant(value),
-                    None => self.alphabet.functions[variable].clone(),
+                    None => self.alphabet.manager.variable(variable),
                 })
             }
             (Node::And(_), _) => terms.junction(true, operands),

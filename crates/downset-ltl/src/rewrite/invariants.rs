@@ -1,8 +1,8 @@
 //! Simplifies a term by its own invariants: beside `G !(a & b)`, `F(a & b)` is false.
 
 use super::{Id, Term, Terms};
-use crate::Map;
-use crate::bdd::Bdd;
+use downset_bdd::Bdd;
+use downset_hash::Map;
 
 pub(super) fn propagate(terms: &mut Terms, id: Id) -> Id {
     Simplifier {

@@ -6,5 +6,5 @@ mod parts;
 mod term;
 
 pub(crate) use convert::convert;
-pub(crate) use parts::{Part, parts, plain_parts};
+pub(crate) use parts::{Part, parts};
 pub(crate) use term::{Id, Term, Terms};

@@ -1,12 +1,15 @@
 //! Splits a specification into parts that share no output, and fixes one-sided signals.
+//!
+//! See Finkbeiner, Geier and Passing, *Specification decomposition for reactive synthesis* (NFM 2021).
 
 use downset_logic::{Formula, Formulas, Node, Specification};
 
 use super::convert::chain;
 use super::{Id, Terms, convert};
 use crate::alphabet::Alphabet;
-use crate::graph::Groups;
-use crate::{Map, Set};
+use crate::game::Player;
+use crate::support::Groups;
+use downset_hash::{Map, Set};
 
 /// How many operators deep conjunctions are looked for. Each level is copied once per part.
 const SPLIT_DEPTH: usize = 8;
@@ -14,62 +17,56 @@ const SPLIT_DEPTH: usize = 8;
 /// The specification is realizable exactly if each of its parts is.
 pub(crate) struct Part {
     pub term: Id,
-    /// The variables that its controller sets, and their values where those are fixed.
-    pub outputs: Vec<(usize, Option<bool>)>,
+    /// The variables that its controller sets.
+    outputs: Vec<usize>,
+    /// The signals of either player that `term` has replaced by a value.
+    pub fixed: Map<usize, bool>,
 }
 
 impl Part {
     /// The specification as it stands.
     pub fn whole(spec: &Specification, alphabet: &Alphabet, terms: &mut Terms) -> Self {
-        let outputs = (0..alphabet.len()).filter(|&v| alphabet.is_output[v]);
+        let fixed = Map::default();
+        let outputs = (0..alphabet.len()).filter(|&v| alphabet.owner(v) == Player::Controller);
         Self {
-            term: convert(
-                spec.formulas(),
-                spec.formula(),
-                alphabet,
-                &Map::default(),
-                terms,
-            ),
-            outputs: outputs.map(|v| (v, None)).collect(),
+            term: convert(spec.formulas(), spec.formula(), alphabet, &fixed, terms),
+            outputs: outputs.collect(),
+            fixed,
+        }
+    }
+
+    /// The variables that a strategy of `player` for this part sets.
+    pub fn variables(&self, player: Player, alphabet: &Alphabet) -> Vec<usize> {
+        match player {
+            Player::Controller => self.outputs.clone(),
+            Player::Environment => (0..alphabet.len())
+                .filter(|&v| alphabet.owner(v) == player)
+                .collect(),
+        }
+    }
+
+    /// The words that `player` must avoid.
+    pub fn bad_words(&self, player: Player, terms: &mut Terms) -> Id {
+        match player {
+            Player::Controller => terms.not(self.term),
+            Player::Environment => self.term,
         }
     }
 }
 
 /// The parts, with the signals fixed that occur in one polarity only.
 pub(crate) fn parts(spec: &Specification, alphabet: &Alphabet, terms: &mut Terms) -> Vec<Part> {
-    split(spec, alphabet, terms, |splitter, formula| {
-        splitter.one_sided(formula)
-    })
-}
-
-/// Parts whose conjunction is the formula.
-pub(crate) fn plain_parts(
-    spec: &Specification,
-    alphabet: &Alphabet,
-    terms: &mut Terms,
-) -> Vec<Part> {
-    split(spec, alphabet, terms, |_, _| Map::default())
-}
-
-fn split(
-    spec: &Specification,
-    alphabet: &Alphabet,
-    terms: &mut Terms,
-    fix: fn(&Splitter, Formula) -> Map<usize, bool>,
-) -> Vec<Part> {
     let mut splitter = Splitter {
         formulas: spec.formulas().clone(),
         alphabet,
     };
     let pieces = splitter.split(spec.formula(), SPLIT_DEPTH);
     let part = |Piece { formula, outputs }| {
-        let fixed = fix(&splitter, formula);
+        let fixed = splitter.one_sided(formula);
         Part {
             term: convert(&splitter.formulas, formula, alphabet, &fixed, terms),
-            outputs: outputs
-                .into_iter()
-                .map(|v| (v, fixed.get(&v).copied()))
-                .collect(),
+            outputs,
+            fixed,
         }
     };
     pieces.into_iter().map(part).collect()
@@ -104,13 +101,13 @@ impl Splitter<'_> {
             }
             Node::Or(_) => {
                 let disjuncts = chain(&self.formulas, formula).into_iter();
-                let (excuses, demands): (Vec<_>, Vec<_>) =
+                let (premises, demands): (Vec<_>, Vec<_>) =
                     disjuncts.partition(|&f| self.outputs(f).is_empty());
                 if let [demand] = demands[..] {
-                    let excuse = self.formulas.or(excuses);
+                    let premise = self.formulas.or(premises);
                     let mut pieces = self.split(demand, depth - 1);
                     for piece in &mut pieces {
-                        piece.formula = self.formulas.or([excuse, piece.formula]);
+                        piece.formula = self.formulas.or([premise, piece.formula]);
                     }
                     return pieces;
                 }
@@ -153,12 +150,16 @@ impl Splitter<'_> {
             .collect()
     }
 
+    fn is_output(&self, variable: usize) -> bool {
+        self.alphabet.owner(variable) == Player::Controller
+    }
+
     fn outputs(&self, formula: Formula) -> Vec<usize> {
         let variables = self
             .occurrences(formula)
             .into_iter()
             .map(|(variable, _)| variable);
-        let mut outputs: Vec<_> = variables.filter(|&v| self.alphabet.is_output[v]).collect();
+        let mut outputs: Vec<_> = variables.filter(|&v| self.is_output(v)).collect();
         outputs.sort_unstable();
         outputs.dedup();
         outputs
@@ -171,7 +172,7 @@ impl Splitter<'_> {
             .iter()
             .filter(|&&(v, positive)| !all.contains(&(v, !positive)));
         one_sided
-            .map(|&(v, positive)| (v, positive == self.alphabet.is_output[v]))
+            .map(|&(v, positive)| (v, positive == self.is_output(v)))
             .collect()
     }
 

@@ -1,7 +1,10 @@
 //! Hash-consed formulas in negation normal form, simplified as they are built.
+//!
+//! The rules on eventual and universal formulas are those of Etessami and Holzmann, *Optimizing
+//! Büchi automata* (CONCUR 2000). No junction has an operand that is a junction of its own kind.
 
-use crate::Map;
-use crate::bdd::Bdd;
+use downset_bdd::Bdd;
+use downset_hash::Map;
 
 /// A term of a [`Terms`] store.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -180,8 +183,8 @@ impl Terms {
                 (_, Some(inner), _) => always.push(inner),
                 (.., Some(inner)) => finally.push(inner),
                 // a & (a | b) is a.
-                (Term::Junction(_, inner), ..)
-                    if inner.iter().any(|a| flat.binary_search(a).is_ok()) => {}
+                (Term::Junction(kind, inner), ..)
+                    if *kind != and && inner.iter().any(|a| flat.binary_search(a).is_ok()) => {}
                 _ => kept.push(id),
             }
         }
@@ -198,6 +201,13 @@ impl Terms {
             let inner = self.junction(and, finally);
             let inner = self.modal(and, inner);
             kept.push(self.modal(!and, inner));
+        }
+        // X, G and F fall away from a suspendable operand, which may be a junction of this kind.
+        if kept
+            .iter()
+            .any(|&id| matches!(self[id], Term::Junction(kind, _) if kind == and))
+        {
+            return self.junction(and, kept);
         }
         kept.retain(|&id| id != Id::constant(and));
         kept.sort_unstable();

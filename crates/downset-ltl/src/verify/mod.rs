@@ -1,109 +1,80 @@
-//! Model checking of circuits. It shares the translation with the solver, and nothing of the games.
+//! Symbolic model checking of circuits, on the formula as it was parsed.
+//!
+//! It shares no rewriting, translation or game with the solver: only the BDD package and the
+//! order of the signals, which cannot change an answer.
+//!
+//! A controller is right if none of its words satisfies the negated formula, and a counter-strategy
+//! if none satisfies the formula. That is split into [`cases`], each a conjunction. [`refine`] looks
+//! for a word of each with as few of its conjuncts as will do: their [`tableau`] and the circuit
+//! ([`model`]) make a graph, in which [`cycle`] looks for a fair cycle.
 
-mod product;
-mod system;
-#[cfg(test)]
-mod tests;
-mod word;
+mod cases;
+mod cycle;
+mod model;
+mod refine;
+mod tableau;
+mod variables;
 
 use downset_common::Control;
 use downset_logic::{Semantics, Specification};
 
-use crate::alphabet::Alphabet;
-use crate::automata::Translator;
-use crate::clock::{Clock, Paused};
-use crate::rewrite::{Id, Terms, plain_parts};
-use crate::solve::{join, thread_for};
-use crate::{Circuit, Error};
-use system::System;
+use crate::support::{first_answer, stack_size};
+use crate::{Circuit, Error, Solution};
+
+/// The stack for each subformula and signal. It may have two BDD variables, and is then recursed over.
+const STACK_PER_VARIABLE: usize = 1 << 10;
 
 impl Circuit {
-    /// Whether this circuit has the signals and the turn order of `spec`, and satisfies its
+    /// Whether this controller has the signals and the turn order of `spec`, and satisfies its
     /// formula on all inputs.
     ///
-    /// This lists the circuit's states and can take much longer than making it did.
+    /// The work is done on a thread that may still be winding down when the call returns.
     ///
     /// # Errors
     /// If `control` stops it, or a limit is passed.
     pub fn verify(&self, spec: &Specification, control: &Control) -> Result<bool, Error> {
-        let outputs = self.outputs.iter().map(|(name, _)| name);
-        if self.inputs != spec.inputs() || !outputs.eq(spec.outputs()) {
-            return Ok(false);
-        }
-        if spec.semantics() == Semantics::Moore && !self.is_moore() {
-            return Ok(false);
-        }
-        let builder = thread_for(spec)?;
-        std::thread::scope(|scope| {
-            let check = || satisfies(self, spec, &Clock::unlimited(control));
-            let thread = builder()
-                .spawn_scoped(scope, check)
-                .map_err(Error::Thread)?;
-            join(thread.join()).map_err(|Paused| Error::Stopped)
-        })
+        let first = spec.semantics() == Semantics::Moore;
+        Ok(self.fits(spec.inputs(), spec.outputs(), first) && self.ensures(spec, true, control)?)
     }
-}
 
-fn satisfies(circuit: &Circuit, spec: &Specification, clock: &Clock) -> Result<bool, Paused> {
-    let alphabet = Alphabet::new(spec);
-    let (mut terms, mut translator) = (Terms::new(), Translator::default());
-    for part in plain_parts(spec, &alphabet, &mut terms) {
-        let outputs: Vec<_> = part.outputs.iter().map(|&(variable, _)| variable).collect();
-        let system = System::new(circuit, &outputs, &alphabet, clock)?;
-        let bad = terms.not(part.term);
-        let mut checker = Checker {
-            system: &system,
-            terms: &mut terms,
-            translator: &mut translator,
-            clock,
-        };
-        if checker.can_satisfy(bad)? {
-            return Ok(false);
-        }
-    }
-    Ok(true)
-}
-
-struct Checker<'a> {
-    system: &'a System,
-    terms: &'a mut Terms,
-    translator: &'a mut Translator,
-    clock: &'a Clock,
-}
-
-impl Checker<'_> {
-    /// Whether a word of the system satisfies `term`.
+    /// Whether this counter-strategy has the signals and the turn order of the environment of
+    /// `spec`, and violates its formula whatever the controller does.
     ///
-    /// A product of all the assumptions may be out of reach, and few of them matter. So this
-    /// starts from `true`, and adds a conjunct only to rule out the word that it has found.
-    fn can_satisfy(&mut self, term: Id) -> Result<bool, Paused> {
-        let mut cases = vec![(Id::TRUE, vec![term])];
-        while let Some((used, mut unused)) = cases.pop() {
-            let automaton = self.translator.translate(self.terms, used, self.clock)?;
-            let Some(word) = product::accepted_word(self.system, &automaton, self.clock)? else {
-                continue;
-            };
-            unused = unused
-                .into_iter()
-                .flat_map(|id| self.terms.conjuncts(id))
-                .collect();
-            let holds = word.evaluate(self.terms, &unused);
-            // What is not an invariant says how the formula fails, and comes first.
-            let failed = (0..unused.len()).filter(|&i| !holds[i]);
-            let Some(failed) = failed.min_by_key(|&i| self.terms.under(true, unused[i]).is_some())
-            else {
-                return Ok(true);
-            };
-            let failed = unused.swap_remove(failed);
-            match &self.terms.operands(false, failed)[..] {
-                [_] => cases.push((self.terms.and([used, failed]), unused)),
-                options => cases.extend(
-                    options
-                        .iter()
-                        .map(|&id| (used, [&[id], &unused[..]].concat())),
-                ),
-            }
+    /// # Errors
+    /// If `control` stops it, or a limit is passed.
+    pub fn refutes(&self, spec: &Specification, control: &Control) -> Result<bool, Error> {
+        let first = spec.semantics() == Semantics::Mealy;
+        Ok(
+            self.fits(spec.outputs(), spec.inputs(), first)
+                && self.ensures(spec, false, control)?,
+        )
+    }
+
+    fn fits(&self, reads: &[String], sets: &[String], moves_first: bool) -> bool {
+        let outputs = self.outputs.iter().map(|(name, _)| name);
+        self.inputs == reads && outputs.eq(sets) && (!moves_first || self.is_moore())
+    }
+
+    /// Whether the formula of `spec` has the value `truth` on every word of this circuit.
+    fn ensures(&self, spec: &Specification, truth: bool, control: &Control) -> Result<bool, Error> {
+        let variables = spec.formulas().len() + self.first_gate() + self.outputs.len();
+        let stack_size = stack_size(spec)? + STACK_PER_VARIABLE * variables;
+        let (circuit, spec) = (self.clone(), spec.clone());
+        let check =
+            move |control: &Control| Ok(!refine::has_word(&circuit, &spec, !truth, control)?);
+        first_answer(vec![Box::new(check)], stack_size, control)
+    }
+}
+
+impl Solution {
+    /// Whether the strategy proves the verdict on `spec`: [`Circuit::verify`] or [`Circuit::refutes`].
+    ///
+    /// # Errors
+    /// If `control` stops it, or a limit is passed.
+    pub fn verify(&self, spec: &Specification, control: &Control) -> Result<bool, Error> {
+        match self {
+            Self::Realizable(controller) => controller.verify(spec, control),
+            Self::Unrealizable(counter_strategy) => counter_strategy.refutes(spec, control),
         }
-        Ok(false)
     }
 }

@@ -2,14 +2,15 @@
 
 use downset_logic::Specification;
 
-use crate::alphabet::{Alphabet, Port};
-use crate::bdd::Bdd;
-use crate::circuit::{Builder, Circuit, FALSE, Literal, TRUE};
-use crate::game::{Strategy, Turns};
-use crate::numbering::Numbering;
+use super::builder::Builder;
+use super::{Circuit, FALSE, Literal, TRUE};
+use crate::alphabet::Alphabet;
+use crate::game::{Player, Strategy, Turns};
 use crate::rewrite::Part;
+use crate::support::Numbering;
+use downset_bdd::Bdd;
 
-/// The controller of one part.
+/// The Mealy machine of one player for one part. Its inputs are the opponent's signals.
 pub(crate) struct Machine {
     /// Its outputs, by their place in the specification.
     outputs: Vec<usize>,
@@ -19,7 +20,14 @@ pub(crate) struct Machine {
 }
 
 impl Machine {
-    pub fn new(strategy: &Strategy, part: &Part, turns: &Turns, alphabet: &Alphabet) -> Self {
+    pub fn new(
+        strategy: &Strategy,
+        part: &Part,
+        player: Player,
+        turns: &Turns,
+        alphabet: &Alphabet,
+    ) -> Self {
+        let outputs = part.variables(player, alphabet);
         let mut reached = Numbering::new(0);
         let mut states = Vec::new();
         while let Some(&state) = reached.get(states.len()) {
@@ -28,28 +36,28 @@ impl Machine {
                 allowed = allowed.for_all(&turns.theirs);
             }
             let mut functions = Vec::new();
-            for &(variable, fixed) in &part.outputs {
+            for &variable in &outputs {
                 // An output is raised only where it must be.
-                let output = &alphabet.functions[variable];
-                let function = match fixed {
-                    Some(value) => Bdd::constant(value),
-                    None => !(&allowed & &!output).exists(&turns.ours),
+                let output = &alphabet.manager.variable(variable);
+                let function = match part.fixed.get(&variable) {
+                    Some(&value) => Bdd::constant(value),
+                    None => !allowed.and_exists(&!output, &turns.ours),
                 };
                 allowed = &allowed & &output.iff(&function);
                 functions.push(function);
             }
             for (letters, target) in &strategy[state] {
-                let inputs = (&allowed & letters).exists(&turns.ours);
+                let inputs = allowed.and_exists(letters, &turns.ours);
                 if inputs.is_false() {
                     continue;
                 }
                 allowed = &allowed & &!&inputs;
                 let number = reached.number(*target);
                 functions.resize(
-                    functions.len().max(part.outputs.len() + bits(number)),
+                    functions.len().max(outputs.len() + bits(number)),
                     Bdd::FALSE,
                 );
-                for (bit, function) in functions[part.outputs.len()..].iter_mut().enumerate() {
+                for (bit, function) in functions[outputs.len()..].iter_mut().enumerate() {
                     if number >> bit & 1 == 1 {
                         *function = &*function | &inputs;
                     }
@@ -57,12 +65,8 @@ impl Machine {
             }
             states.push(functions);
         }
-        let outputs = part
-            .outputs
-            .iter()
-            .map(|&(variable, _)| alphabet.ports[variable].index());
         Self {
-            outputs: outputs.collect(),
+            outputs: outputs.into_iter().map(|v| alphabet.port(v)).collect(),
             states,
         }
     }
@@ -76,14 +80,14 @@ impl Machine {
         &self,
         function: usize,
         latches: &[Literal],
-        ports: &[Port],
+        alphabet: &Alphabet,
         builder: &mut Builder,
     ) -> Literal {
         let in_state = |functions: &Vec<Bdd>| {
             functions.get(function).unwrap_or(&Bdd::FALSE).fold(
                 [FALSE, TRUE],
                 |variable, low, high| {
-                    builder.choose(builder.input(ports[variable].index()), low, high)
+                    builder.choose(builder.input(alphabet.port(variable)), low, high)
                 },
             )
         };
@@ -104,13 +108,19 @@ fn bits(number: usize) -> usize {
     (usize::BITS - number.leading_zeros()) as usize
 }
 
-/// The circuit that runs `machines` side by side.
+/// The circuit that runs the `machines` of `player` side by side.
 pub(crate) fn assemble(
     spec: &Specification,
+    player: Player,
     alphabet: &Alphabet,
-    machines: &[&Machine],
+    machines: &[Machine],
 ) -> Circuit {
-    let mut builder = Builder::new(spec, machines.iter().map(|machine| machine.latches()).sum());
+    let latches = machines.iter().map(|machine| machine.latches()).sum();
+    let mut builder = Builder::new(
+        player.opponent().signals(spec),
+        player.signals(spec),
+        latches,
+    );
     let mut first = 0;
     for machine in machines {
         let range = first..first + machine.latches();
@@ -118,11 +128,11 @@ pub(crate) fn assemble(
         let latches: Vec<_> = range.clone().map(|latch| builder.latch(latch)).collect();
         for (function, &output) in machine.outputs.iter().enumerate() {
             builder.circuit.outputs[output].1 =
-                machine.encode(function, &latches, &alphabet.ports, &mut builder);
+                machine.encode(function, &latches, alphabet, &mut builder);
         }
         for (function, latch) in (machine.outputs.len()..).zip(range) {
             builder.circuit.latches[latch] =
-                machine.encode(function, &latches, &alphabet.ports, &mut builder);
+                machine.encode(function, &latches, alphabet, &mut builder);
         }
     }
     builder.circuit

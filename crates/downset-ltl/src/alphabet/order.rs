@@ -1,9 +1,8 @@
-//! The signals as BDD variables: their order, and who sets them.
+//! A static order of the signals for BDDs: a maximum spanning forest of the graph that ties
+//! signals which share small subformulas.
 
-use downset_logic::{Formula, Formulas, Node, Specification};
-
-use crate::Map;
-use crate::bdd::Bdd;
+use downset_hash::Map;
+use downset_logic::{Formula, Formulas, Node};
 
 /// Subformulas with more signals than this say little about which ones belong together.
 const NEIGHBOURHOOD: usize = 12;
@@ -11,71 +10,14 @@ const NEIGHBOURHOOD: usize = 12;
 /// A signal with this many less connected neighbours steers them, like a select line.
 const HUB_NEIGHBOURS: usize = 6;
 
-/// A signal's position in the specification's lists.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Port {
-    Input(usize),
-    Output(usize),
-}
-
-impl Port {
-    pub fn index(self) -> usize {
-        let (Self::Input(index) | Self::Output(index)) = self;
-        index
-    }
-}
-
-/// The signals that a formula uses. All lists are indexed by variable.
-pub(crate) struct Alphabet {
-    pub ports: Vec<Port>,
-    pub functions: Vec<Bdd>,
-    pub is_input: Vec<bool>,
-    pub is_output: Vec<bool>,
-    variables: Map<Formula, usize>,
-}
-
-impl Alphabet {
-    pub fn new(spec: &Specification) -> Self {
-        let inputs = spec
-            .inputs()
-            .iter()
-            .enumerate()
-            .map(|(i, name)| (&**name, Port::Input(i)));
-        let outputs = spec
-            .outputs()
-            .iter()
-            .enumerate()
-            .map(|(i, name)| (&**name, Port::Output(i)));
-        let declared: Map<&str, Port> = inputs.chain(outputs).collect();
-        let signals = order(spec.formulas(), spec.formula());
-        let port = |&signal| match spec.formulas().node(signal) {
-            Node::Signal(name) => declared[&**name],
-            _ => unreachable!("only signals are ordered"),
-        };
-        let ports: Vec<_> = signals.iter().map(port).collect();
-        let is_input: Vec<_> = ports.iter().map(|p| matches!(p, Port::Input(_))).collect();
-        Self {
-            functions: Bdd::variables(ports.len().try_into().expect("checked against MAX_SIGNALS")),
-            is_output: is_input.iter().map(|input| !input).collect(),
-            is_input,
-            ports,
-            variables: signals.into_iter().zip(0..).collect(),
-        }
-    }
-
-    pub fn len(&self) -> usize {
-        self.ports.len()
-    }
-
-    /// The variable of a formula that is a signal.
-    pub fn variable(&self, formula: Formula) -> Option<usize> {
-        self.variables.get(&formula).copied()
-    }
-}
+/// A neighbour is less connected than a hub if it has under a half of its ties, or a third of
+/// their weight. A request and its grant are then not hubs of each other.
+const HUB_DEGREE: usize = 2;
+const HUB_WEIGHT: f64 = 3.0;
 
 /// The signals of `root`, ordered so that diagrams stay small: hubs first, then a walk through
 /// the strongest ties, which puts each request beside its grant.
-fn order(formulas: &Formulas, root: Formula) -> Vec<Formula> {
+pub(crate) fn order(formulas: &Formulas, root: Formula) -> Vec<Formula> {
     let (signals, ties) = ties(formulas, root);
     let count = signals.len();
     let (mut degree, mut total) = (vec![0; count], vec![0.0; count]);
@@ -88,8 +30,9 @@ fn order(formulas: &Formulas, root: Formula) -> Vec<Formula> {
     let mut steered = vec![0; count];
     for &(a, b, _) in &ties {
         for (hub, other) in [(a, b), (b, a)] {
-            steered[hub] +=
-                usize::from(2 * degree[other] < degree[hub] || 3.0 * total[other] < total[hub]);
+            steered[hub] += usize::from(
+                HUB_DEGREE * degree[other] < degree[hub] || HUB_WEIGHT * total[other] < total[hub],
+            );
         }
     }
     let is_hub = |v: usize| steered[v] >= HUB_NEIGHBOURS;
@@ -100,7 +43,7 @@ fn order(formulas: &Formulas, root: Formula) -> Vec<Formula> {
     let strength = |&(a, b, weight): &(usize, usize, f64)| weight / f64::max(total[a], total[b]);
     ties.sort_by(|x, y| strength(y).total_cmp(&strength(x)));
 
-    let mut groups = crate::graph::Groups::new(count);
+    let mut groups = crate::support::Groups::new(count);
     let mut forest = vec![Vec::new(); count];
     for (a, b, _) in ties {
         if groups.join(a, b) {

@@ -1,18 +1,18 @@
-//! The downset of the positions that a search still hopes to win.
+//! The downset of the positions that a search has met and not lost.
 
 use std::rc::Rc;
 
 use downset_core::Downset;
 
 use super::arena::Counter;
-use crate::Map;
+use downset_hash::Map;
 
 /// How many positions share a downset. A downset cannot forget, so losing a position means
 /// building its downset again.
 const CHUNK: usize = 512;
 
 /// Numbered positions, some of which turn out to be lost.
-pub(super) struct Cover<D> {
+pub(super) struct Candidates<D> {
     positions: Vec<Rc<[Counter]>>,
     lost: Vec<bool>,
     losses: usize,
@@ -21,7 +21,7 @@ pub(super) struct Cover<D> {
     chunks: Vec<D>,
 }
 
-impl<D: Downset<Coord = Counter>> Cover<D> {
+impl<D: Downset<Coord = Counter>> Candidates<D> {
     pub fn new() -> Self {
         Self {
             positions: Vec::new(),
@@ -87,9 +87,9 @@ impl<D: Downset<Coord = Counter>> Cover<D> {
                         self.lose(member);
                     }
                 }
-                let hopeful = members.filter(|&member| !self.lost[member]);
+                let alive = members.filter(|&member| !self.lost[member]);
                 self.chunks[chunk] =
-                    D::from_vectors(position.len(), hopeful.map(|m| &self.positions[m]));
+                    D::from_vectors(position.len(), alive.map(|m| &self.positions[m]));
             }
         }
         None

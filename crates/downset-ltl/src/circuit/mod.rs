@@ -1,10 +1,13 @@
 //! And-inverter circuits and their ASCII AIGER form.
 
+mod builder;
+mod machine;
+
+#[cfg(test)]
+pub(crate) use builder::Builder;
+pub(crate) use machine::{Machine, assemble};
+
 use std::fmt;
-
-use downset_logic::Specification;
-
-use crate::Map;
 
 /// Twice a node, plus one if negated. Node 0 is false; then come inputs, latches and gates.
 pub(crate) type Literal = usize;
@@ -12,9 +15,10 @@ pub(crate) type Literal = usize;
 pub(crate) const FALSE: Literal = 0;
 pub(crate) const TRUE: Literal = 1;
 
-/// A controller. Its [`Display`](fmt::Display) form is ASCII AIGER.
+/// A controller or a counter-strategy. Its [`Display`](fmt::Display) form is ASCII AIGER.
 ///
-/// It has the inputs and outputs of its specification, in order, and its latches start at 0.
+/// A controller has the inputs and outputs of its specification, in order. A counter-strategy reads
+/// the specification's outputs and sets its inputs. All latches start at 0.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Circuit {
     pub(crate) inputs: Vec<String>,
@@ -103,66 +107,5 @@ impl fmt::Display for Circuit {
             writeln!(out, "o{i} {name}")?;
         }
         Ok(())
-    }
-}
-
-/// Builds a circuit, and makes each gate once.
-pub(crate) struct Builder {
-    pub circuit: Circuit,
-    known: Map<[Literal; 2], Literal>,
-}
-
-impl Builder {
-    /// A circuit for `spec` whose outputs and latches are all false.
-    pub fn new(spec: &Specification, latches: usize) -> Self {
-        let circuit = Circuit {
-            inputs: spec.inputs().to_vec(),
-            outputs: spec
-                .outputs()
-                .iter()
-                .map(|name| (name.clone(), FALSE))
-                .collect(),
-            latches: vec![FALSE; latches],
-            gates: Vec::new(),
-        };
-        Self {
-            circuit,
-            known: Map::default(),
-        }
-    }
-
-    pub fn input(&self, index: usize) -> Literal {
-        2 * (1 + index)
-    }
-
-    pub fn latch(&self, index: usize) -> Literal {
-        2 * (1 + self.circuit.inputs.len() + index)
-    }
-
-    fn and(&mut self, a: Literal, b: Literal) -> Literal {
-        let (a, b) = (a.max(b), a.min(b));
-        match b {
-            FALSE => FALSE,
-            TRUE => a,
-            _ if a == b => a,
-            _ if a == b ^ 1 => FALSE,
-            _ => *self.known.entry([a, b]).or_insert_with(|| {
-                self.circuit.gates.push([a, b]);
-                2 * (self.circuit.first_gate() + self.circuit.gates.len() - 1)
-            }),
-        }
-    }
-
-    /// `high` if `select`, else `low`.
-    pub fn choose(&mut self, select: Literal, low: Literal, high: Literal) -> Literal {
-        match (low, high) {
-            _ if low == high => low,
-            (TRUE, _) => self.and(select, high ^ 1) ^ 1,
-            (_, TRUE) => self.and(select ^ 1, low ^ 1) ^ 1,
-            _ => {
-                let (low, high) = (self.and(select ^ 1, low), self.and(select, high));
-                self.and(low ^ 1, high ^ 1) ^ 1
-            }
-        }
     }
 }

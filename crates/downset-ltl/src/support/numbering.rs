@@ -2,7 +2,7 @@
 
 use std::hash::Hash;
 
-use crate::Map;
+use downset_hash::Map;
 
 pub(crate) struct Numbering<K> {
     keys: Vec<K>,

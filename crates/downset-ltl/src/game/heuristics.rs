@@ -1,8 +1,9 @@
 //! Which letter the search tries next. Any safe letter would be right; these end it sooner.
 
 use super::Turns;
-use super::step::{Harm, Step};
-use crate::bdd::{Bdd, Choice};
+use super::choice::Choice;
+use super::step::{Cost, Step};
+use downset_bdd::Bdd;
 
 /// A `safe` letter with an `open` move of the opponent, in which each side does what looks best
 /// for it. `None` if the opponent can force an unsafe letter.
@@ -15,7 +16,7 @@ pub(super) fn choose(
     open: &Bdd,
     opening: &mut Option<Vec<bool>>,
 ) -> Option<Vec<bool>> {
-    let variables = turns.ours.len();
+    let variables = turns.variables();
     if opening.is_none() {
         let openings = turns.openings(safe);
         if !turns.suffice(&openings) {
@@ -32,20 +33,20 @@ pub(super) fn choose(
         step.events.iter().map(|(_, event)| event.clone()),
     );
     Some(if turns.first {
-        best(Choice::new(open.clone(), &turns.ours, opening)?, events)
+        best(Choice::new(open.clone(), &turns.opens, opening)?, events)
     } else {
         best(
-            Choice::new(safe.clone(), &turns.theirs, opening)?,
+            Choice::new(safe.clone(), &turns.opens, opening)?,
             events.map(|event| !event),
         )
     })
 }
 
 fn defend_first(turns: &Turns, step: &Step, openings: Choice) -> Vec<bool> {
-    // What the opponent can do only by breaking a duty is no threat.
-    let alive = Bdd::all(step.events(Harm::Alive));
-    let avoid = |&(harm, ref event): &(Harm, Bdd)| {
-        let threat = if harm == Harm::Alive {
+    // What the opponent can do only by breaking an assumption is no threat.
+    let alive = Bdd::all(step.events(Cost::Alive));
+    let avoid = |&(cost, ref event): &(Cost, Bdd)| {
+        let threat = if cost == Cost::Alive {
             event.clone()
         } else {
             event & &alive
@@ -56,22 +57,22 @@ fn defend_first(turns: &Turns, step: &Step, openings: Choice) -> Vec<bool> {
 }
 
 fn attack_first(turns: &Turns, step: &Step, safe: &Bdd, open: &Bdd) -> Vec<bool> {
-    // Moves that leave the player only doom come first; other doom is the player's own choice.
-    let calm = safe & &!Bdd::any(step.events(Harm::Doom));
-    let dooming = open & &!calm.exists(&turns.ours);
-    let letters = if dooming.is_false() {
+    // Moves that force the player into a sink come first. Other sinks are its own choice.
+    let no_sink = safe & &!Bdd::any(step.events(Cost::Sink));
+    let forcing = open & &!no_sink.exists(&turns.ours);
+    let letters = if forcing.is_false() {
         open.clone()
     } else {
-        dooming
+        forcing
     };
-    let threats = step.events.iter().filter(|(harm, _)| *harm != Harm::Doom);
+    let threats = step.events.iter().filter(|(cost, _)| *cost != Cost::Sink);
     best(
-        Choice::any(letters, turns.ours.len()),
+        Choice::any(letters, turns.variables()),
         threats.map(|(_, event)| event.clone()),
     )
 }
 
-fn best(mut choice: Choice, wishes: impl Iterator<Item = Bdd>) -> Vec<bool> {
-    wishes.for_each(|wish| choice.prefer(&wish));
+fn best(mut choice: Choice, preferences: impl Iterator<Item = Bdd>) -> Vec<bool> {
+    preferences.for_each(|preference| choice.prefer(&preference));
     choice.finish()
 }

@@ -1,0 +1,51 @@
+//! The portfolio: both players try several games on each part, and the first win decides.
+//!
+//! A [`Worker`] shares one thread among [`Attempt`]s. An attempt plays one [`Game`] with a growing
+//! bound, and [`games`] lists those that are worth playing.
+
+mod attempt;
+mod game;
+mod games;
+mod worker;
+
+#[cfg(test)]
+pub(crate) use {game::Game, games::CONFIGURATIONS};
+
+use std::sync::Arc;
+
+use downset_common::Control;
+use downset_core::Backend;
+use downset_logic::Specification;
+
+use crate::game::Player;
+use crate::support::{Task, first_answer, stack_size};
+use crate::{Circuit, Error, Options};
+use worker::{Job, Worker};
+
+pub(crate) struct Answer {
+    pub winner: Player,
+    pub circuit: Option<Circuit>,
+}
+
+/// Finds the winner of `spec`, and its circuit if it is one of `certified`.
+pub(crate) fn race<B: Backend>(
+    spec: &Specification,
+    options: &Options,
+    certified: &[Player],
+    control: &Control,
+) -> Result<Answer, Error> {
+    let stack_size = stack_size(spec)?;
+    let job = Arc::new(Job {
+        spec: spec.clone(),
+        options: options.clone(),
+        certified: certified.to_vec(),
+        won: Default::default(),
+    });
+    let players: &[Player] = &[Player::Controller, Player::Environment];
+    let task = |team: &'static [Player]| -> Task<Answer> {
+        let job = job.clone();
+        Box::new(move |control| Worker::<B>::new(&job, team).run(control))
+    };
+    let teams = players.chunks(if options.parallel { 1 } else { 2 });
+    first_answer(teams.map(task).collect(), stack_size, control)
+}

@@ -1,0 +1,76 @@
+//! The BDD variables of a check.
+//!
+//! The latches come first, then the signals, each followed by the subformulas whose last signal it
+//! is. A latch or a subformula has two variables side by side: for this step, and for the next.
+
+use downset_bdd::Manager;
+use downset_hash::Map;
+use downset_logic::{Formula, Formulas, Node, Specification};
+
+use crate::Circuit;
+use crate::alphabet::order;
+
+pub(super) struct Variables {
+    pub manager: Manager,
+    pub count: usize,
+    pub latches: Vec<usize>,
+    pub signals: Map<Box<str>, usize>,
+    /// For each subformula but the negations: whether it holds from this step on.
+    pub subformulas: Map<Formula, usize>,
+}
+
+impl Variables {
+    /// The variables for the subformulas of `root`, in a store that extends that of `spec`.
+    pub fn new(
+        circuit: &Circuit,
+        spec: &Specification,
+        formulas: &Formulas,
+        root: Formula,
+    ) -> Self {
+        let ordered = order(spec.formulas(), spec.formula());
+        let mut ranks: Map<Formula, usize> = ordered.iter().copied().zip(1..).collect();
+        let mut all = formulas.subformulas(root);
+        for &formula in &all {
+            let last = formulas
+                .node(formula)
+                .operands()
+                .iter()
+                .map(|f| ranks[f])
+                .max();
+            ranks.entry(formula).or_insert(last.unwrap_or(0));
+        }
+        all.sort_by_key(|formula| ranks[formula]);
+
+        // A strategy's last latch is the outermost choice of its multiplexers.
+        let latches = (0..circuit.latches())
+            .rev()
+            .map(|latch| 2 * latch)
+            .collect();
+        let mut count = 2 * circuit.latches();
+        let mut take = |variables| {
+            count += variables;
+            count - variables
+        };
+        let (mut signals, mut subformulas) = (Map::default(), Map::default());
+        for formula in all {
+            match formulas.node(formula) {
+                Node::Not(_) => continue,
+                Node::Signal(name) => drop(signals.insert(name.clone(), take(1))),
+                _ => {}
+            }
+            subformulas.insert(formula, take(2));
+        }
+        for name in spec.inputs().iter().chain(spec.outputs()) {
+            signals
+                .entry(name.as_str().into())
+                .or_insert_with(|| take(1));
+        }
+        Self {
+            manager: Manager::default(),
+            count,
+            latches,
+            signals,
+            subformulas,
+        }
+    }
+}
