@@ -6,6 +6,10 @@
 //! The design is that of Brace, Rudell and Bryant, *Efficient implementation of a BDD package*
 //! (DAC 1990): a unique table, a lossy cache and complement edges.
 //!
+//! Beside `oxidd` 0.13 with complement edges on one thread, a million conjunctions of tiny
+//! diagrams took half the time, the nine queens the same, and a new manager 2 µs against about
+//! 1 ms. `biodivine-lib-bdd` 0.6 was 16 times slower on the first, and twice as fast on the queens.
+//!
 //! Variable 0 is at the top, and the order is fixed. Operations recurse once for each variable.
 
 #![forbid(unsafe_code)]

@@ -2,7 +2,7 @@
 
 use anyhow::{Result, ensure};
 use downset_common::Stopped;
-use downset_ltl::{Algorithm, Circuit, Error, Options};
+use downset_ltl::{Algorithm, Circuit, Control, Error, Options, Solution, Specification};
 
 use super::specification::SpecificationArgs;
 use crate::backend::Chosen;
@@ -20,7 +20,10 @@ pub struct Args {
     /// Print a controller as an ASCII AIGER circuit after REALIZABLE
     #[arg(long)]
     aiger: bool,
-    /// Model-check the controller against the formula before answering
+    /// Print the environment's winning strategy as an ASCII AIGER circuit after UNREALIZABLE
+    #[arg(long)]
+    counter_strategy: bool,
+    /// Model-check the winner's strategy against the formula before answering
     #[arg(long)]
     verify: bool,
     /// Use the paper's backward fixpoint alone, to compare backends
@@ -40,30 +43,64 @@ pub fn run(args: Args) -> Result<Status> {
         options.algorithm = Algorithm::Plain;
     }
     let control = process::control();
-    let (realizable, circuit) = if args.aiger || args.verify {
-        let circuit =
-            downset_ltl::synthesize::<Chosen>(&spec, &options, &control).map_err(failure)?;
-        (circuit.is_some(), circuit)
-    } else {
-        (
-            downset_ltl::is_realizable::<Chosen>(&spec, &options, &control).map_err(failure)?,
-            None,
-        )
-    };
+    let (realizable, circuit) = args.decide(&spec, &options, &control).map_err(failure)?;
     if let (Some(circuit), true) = (&circuit, args.verify) {
-        let right = circuit.verify(&spec, &control).map_err(failure)?;
+        let check = if realizable {
+            Circuit::verify
+        } else {
+            Circuit::refutes
+        };
         ensure!(
-            right,
-            "the controller fails its specification; this is a bug in downset"
+            check(circuit, &spec, &control).map_err(failure)?,
+            "the winner's strategy fails its check; this is a bug in downset"
         );
     }
+    let wanted = if realizable {
+        args.aiger
+    } else {
+        args.counter_strategy
+    };
     let aiger = circuit
-        .filter(|_| args.aiger)
-        .as_ref()
-        .map(Circuit::to_string);
+        .filter(|_| wanted)
+        .map(|circuit| circuit.to_string());
     let status = output::verdict(realizable, "REALIZABLE", "UNREALIZABLE")?;
     output::print(|out| out.write_all(aiger.unwrap_or_default().as_bytes()))?;
     Ok(status)
+}
+
+impl Args {
+    /// The verdict, and the winner's circuit if a flag needs it.
+    fn decide(
+        &self,
+        spec: &Specification,
+        options: &Options,
+        control: &Control,
+    ) -> Result<(bool, Option<Circuit>), Error> {
+        Ok(
+            match (
+                self.aiger || self.verify,
+                self.counter_strategy || self.verify,
+            ) {
+                (false, false) => (
+                    downset_ltl::is_realizable::<Chosen>(spec, options, control)?,
+                    None,
+                ),
+                (true, false) => {
+                    let controller = downset_ltl::synthesize::<Chosen>(spec, options, control)?;
+                    (controller.is_some(), controller)
+                }
+                (false, true) => {
+                    let adversary =
+                        downset_ltl::counter_strategy::<Chosen>(spec, options, control)?;
+                    (adversary.is_none(), adversary)
+                }
+                (true, true) => match downset_ltl::solve::<Chosen>(spec, options, control)? {
+                    Solution::Realizable(controller) => (true, Some(controller)),
+                    Solution::Unrealizable(adversary) => (false, Some(adversary)),
+                },
+            },
+        )
+    }
 }
 
 /// Running out of room leaves the verdict unknown; it is no fault of the input.

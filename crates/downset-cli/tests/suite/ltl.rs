@@ -4,7 +4,7 @@ use crate::support::{BACKENDS, Folder, downset};
 
 const EXAMPLES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../examples/ltl");
 
-/// Whether the call finds its specification realizable, with a controller that verifies.
+/// Whether the call finds its specification realizable, with a proof of either verdict.
 fn realizable(args: &[&str], stdin: &str) -> bool {
     let outcome = downset(&["ltl", "--verify"]).args(args).stdin(stdin).run();
     match (outcome.status, &*outcome.stdout) {
@@ -158,16 +158,39 @@ fn refusals_name_the_file_and_the_cause() {
 }
 
 #[test]
-fn the_deepest_formula_does_not_overflow_the_stack() {
-    let text = format!(
-        "G(o -> {}(i | !i)){}",
-        "X(o & ".repeat(24_000),
-        ")".repeat(24_000)
+fn the_deepest_formulas_do_not_overflow_the_stack() {
+    let boolean = format!(
+        "G(o <-> {}!i{})",
+        "(i & (!j | ".repeat(24_000),
+        "))".repeat(24_000)
     );
-    let outcome = downset(&["ltl", "-", "--outs", "o", "--timeout", "1"])
-        .stdin(text)
-        .run();
-    assert!(matches!(outcome.status, 0 | 3), "{}", outcome.stderr);
+    assert!(realizable(&["-", "--outs", "o"], &boolean));
+    let temporal = format!("{}(o xor i)", "G F ".repeat(24_000));
+    let outcome = downset(&["ltl", "-", "--outs", "o"]).stdin(temporal).run();
+    assert_eq!(outcome.success(), "REALIZABLE\n");
+}
+
+#[test]
+fn each_flag_prints_the_circuit_of_its_own_verdict() {
+    let (controller, adversary) = (
+        "aag 1 1 0 1 0\n2\n2\ni0 i\no0 o\n",
+        "aag 1 1 0 1 0\n2\n3\ni0 o\no0 i\n",
+    );
+    for (flags, expected) in [
+        (&["--aiger"][..], [controller, ""]),
+        (&["--counter-strategy"], ["", adversary]),
+        (&["--counter-strategy", "--verify"], ["", adversary]),
+        (&["--aiger", "--counter-strategy"], [controller, adversary]),
+    ] {
+        let copy = || downset(&["ltl", "-f", "G(i <-> o)", "--ins", "i"]).args(flags);
+        assert_eq!(
+            copy().run().success(),
+            format!("REALIZABLE\n{}", expected[0])
+        );
+        let moore = copy().args(&["--moore"]).run();
+        assert_eq!(moore.status, 1);
+        assert_eq!(moore.stdout, format!("UNREALIZABLE\n{}", expected[1]));
+    }
 }
 
 #[test]
