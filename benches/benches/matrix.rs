@@ -72,7 +72,7 @@ fn all_cells(selector: &str) -> Result<()> {
                 LazyCell::new(|| source.workloads(1, &[operation]).expect("a family of ours"));
             let mut group = criterion.benchmark_group(format!("{}/{operation}", source.name()));
             group.sampling_mode(SamplingMode::Flat);
-            for &backend in backend_names() {
+            for backend in backend_names() {
                 let cell = LazyCell::new(|| {
                     let cell = workloads[0].cell(backend).expect("a backend of ours");
                     cell.check(&mut |work| work()).expect("the answer is right");

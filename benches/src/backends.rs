@@ -1,33 +1,20 @@
 //! The columns of the matrix.
 
+use std::iter::once;
+
 use downset::{Backend, Coord};
 
 use crate::cell::Cell;
-use crate::workload::Task;
+use crate::task::Task;
+use crate::workloads::Baseline;
 
-macro_rules! backends {
-    ($($backend:ty,)*) => {
-        /// The names of the backends, the textbook baseline first.
-        pub fn backend_names() -> &'static [&'static str] {
-            &[$(<$backend>::NAME),*]
-        }
-
-        pub(crate) fn cell<'a, T: Coord>(task: &'a Task<T>, name: &str) -> Option<Box<dyn Cell + 'a>> {
-            $(if name == <$backend>::NAME {
-                return Some(task.cell_of::<<$backend as Backend>::Set<T>>());
-            })*
-            None
-        }
-    };
+/// The names of the backends, the textbook baseline first.
+pub fn backend_names() -> Vec<&'static str> {
+    [&[Baseline::NAME], downset::backends::NAMES].concat()
 }
 
-backends! {
-    downset_testkit::workloads::Baseline,
-    downset::List,
-    downset::KdTree,
-    downset::Sharing,
-    downset::Covering,
-    downset::Bitmap,
-    downset::Adaptive,
-    downset::Switching,
+pub(crate) fn cell<'a, T: Coord>(task: &'a Task<T>, name: &str) -> Option<Box<dyn Cell + 'a>> {
+    let cells = downset::for_each_backend!(B => task.cell_of::<B>());
+    let index = backend_names().iter().position(|&known| known == name)?;
+    once(task.cell_of::<Baseline>()).chain(cells).nth(index)
 }

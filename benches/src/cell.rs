@@ -3,9 +3,9 @@
 use std::hint::black_box;
 use std::marker::PhantomData;
 
+use crate::workloads::{Answer, Job, Operation, Rows};
 use anyhow::{Result, ensure};
 use downset::Downset;
-use downset_testkit::workloads::{Answer, Job, Operation, Rows};
 
 /// Is given the measured part of a run, and must call it once.
 pub type Meter<'a> = &'a mut dyn FnMut(&mut dyn FnMut());
@@ -31,7 +31,7 @@ pub(crate) struct JobCell<'a, D: Downset>(pub &'a Job<D::Coord>, pub PhantomData
 
 /// Makes a set do any work that it has put off.
 #[inline]
-fn settle<D: Downset>(set: D, probe: &[D::Coord]) -> D {
+fn force<D: Downset>(set: D, probe: &[D::Coord]) -> D {
     black_box((set.contains(probe), set.len()));
     set
 }
@@ -57,7 +57,7 @@ impl<D: Downset> JobCell<'_, D> {
         // Built anew and not cloned, so that no round profits from an index of an earlier one.
         let operands = |rows| {
             (0..rounds)
-                .map(|_| settle(build(rows), rows.row(0)))
+                .map(|_| force(build(rows), rows.row(0)))
                 .collect::<Vec<_>>()
         };
         let probe = if right.is_empty() {
@@ -72,7 +72,7 @@ impl<D: Downset> JobCell<'_, D> {
         };
         match operation {
             Operation::Build => {
-                meter(&mut || sets.extend((0..rounds).map(|_| settle(build(left), probe))))
+                meter(&mut || sets.extend((0..rounds).map(|_| force(build(left), probe))))
             }
             Operation::Insert => meter(&mut || {
                 for _ in 0..rounds {
@@ -80,7 +80,7 @@ impl<D: Downset> JobCell<'_, D> {
                     for v in black_box(left).iter() {
                         set.insert(v);
                     }
-                    sets.push(settle(set, probe));
+                    sets.push(force(set, probe));
                 }
             }),
             Operation::Contains => {
@@ -146,31 +146,5 @@ impl<D: Downset> Cell for JobCell<'_, D> {
     fn batch(&self) -> usize {
         let input = size_of_val(self.0.left.coords()) + size_of_val(self.0.right.coords());
         (16_384 / input).clamp(1, 64)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use downset_testkit::workloads::{Family, Textbook};
-
-    use super::*;
-
-    #[test]
-    fn a_cell_notices_a_wrong_answer() {
-        let check =
-            |job: &Job<u8>| JobCell::<Textbook<u8>>(job, PhantomData).check(&mut |work| work());
-        for mut job in "tiny"
-            .parse::<Family>()
-            .unwrap()
-            .jobs::<u8>(1, &Operation::ALL)
-            .unwrap()
-        {
-            assert!(check(&job).is_ok());
-            match &mut job.answer {
-                Answer::Members(members) => members[3] ^= true,
-                Answer::Maxima(rows) => *rows = Rows::new(rows.dim(), vec![0; rows.coords().len()]),
-            }
-            assert!(check(&job).is_err(), "{:?}", job.operation);
-        }
     }
 }

@@ -9,10 +9,11 @@
 mod backends;
 mod cell;
 mod source;
+mod task;
 mod trace;
-mod workload;
+pub mod workloads;
 
 pub use backends::backend_names;
 pub use cell::{Cell, Meter};
 pub use source::{Source, select};
-pub use workload::{Workload, read_workload};
+pub use task::{Workload, read_workload, replay};

@@ -3,12 +3,12 @@
 use std::fs;
 use std::io::Read;
 
+use crate::workloads::{Family, Operation, Rows, catalogue};
 use anyhow::{Context, Result, anyhow, ensure};
-use downset_testkit::workloads::{Family, Operation, Rows, catalogue};
 use serde_json::{Value, json};
 
+use crate::task::{self, REPLAY, Workload};
 use crate::trace::Trace;
-use crate::workload::{self, REPLAY, Workload};
 
 macro_rules! traces {
     ($($name:literal),*) => {
@@ -129,7 +129,7 @@ impl Source {
             name: name.to_owned(),
             steps: trace.len(),
             dim: trace.largest_dim(),
-            width: workload::width_for(trace.largest_coord()),
+            width: task::width_for(trace.largest_coord()),
             text,
         }))
     }
@@ -170,7 +170,7 @@ impl Source {
                 f.group,
                 f.distribution(),
                 f.dim,
-                workload::width_for(f.largest()),
+                task::width_for(f.largest()),
                 f.m,
                 f.t,
             ),
@@ -197,8 +197,8 @@ impl Source {
     /// If the family has too few vectors for its size.
     pub fn workloads(&self, seed: u64, operations: &[&str]) -> Result<Vec<Box<dyn Workload>>> {
         match &self.0 {
-            Kind::Family(family) => workload::draw(family, seed, &parse_operations(operations)?),
-            Kind::Trace { text, width, .. } => Ok(vec![workload::replay(text, *width)?]),
+            Kind::Family(family) => task::draw(family, seed, &parse_operations(operations)?),
+            Kind::Trace { text, width, .. } => Ok(vec![task::replay(text, *width)?]),
         }
     }
 }

@@ -4,8 +4,6 @@
 
 mod parse;
 mod replay;
-#[cfg(test)]
-mod tests;
 
 use downset::Coord;
 

@@ -15,6 +15,7 @@
 //! | `rayon` | Large builds, batches of queries and intersections use the current rayon pool. |
 //! | `serde` | Sets and vectors are `Serialize` and `Deserialize`, in one form for all backends. |
 
+pub mod backend;
 mod coord;
 mod error;
 mod iter;

@@ -4,23 +4,24 @@ use downset_core::Coord;
 use fastrand::Rng;
 use quickcheck::{Arbitrary, Gen};
 
+use crate::erased::{Row, narrow_all};
+
 /// The value of rank `rank`, from 0 to 7, among those where comparisons go wrong: the ends of the
 /// range and both sides of the sign bits.
-pub fn edge_value<T: Coord>(rank: u8) -> T {
-    let max = T::MAX.to_u64();
-    let values = match T::BITS {
-        8 => [0, 1, 2, 126, 127, 128, 254, 255],
+fn edge_value(rank: u8, max: u64) -> u64 {
+    let values = match max {
+        255 => [0, 1, 2, 126, 127, 128, 254, 255],
         _ => [0, 1, 127, 128, 255, max / 2 + 1, max - 1, max],
     };
-    T::saturating_from_u64(values[usize::from(rank)])
+    values[usize::from(rank)]
 }
 
 /// A vector of ranks for [`edge_value`].
-pub type Ranks = Vec<u8>;
+type Ranks = Vec<u8>;
 
 /// One operation on a set.
 #[derive(Clone, Debug)]
-pub enum Step {
+pub(crate) enum Step {
     /// Inserts the vectors one by one.
     Insert,
     /// Unites with the closure of the vectors.
@@ -38,7 +39,7 @@ pub enum Step {
 /// Operations, each with vectors of one dimension. It shrinks by dropping operations, vectors and
 /// coordinates.
 #[derive(Clone, Debug)]
-pub struct Script {
+pub(crate) struct Script {
     /// The dimension.
     pub dim: usize,
     /// The operations and their arguments.
@@ -101,10 +102,13 @@ impl Arbitrary for Script {
     }
 }
 
-/// The vectors that `ranks` stand for.
-pub fn realise<T: Coord>(ranks: &[Ranks]) -> Vec<Vec<T>> {
-    let vector = |v: &Ranks| v.iter().map(|&rank| edge_value(rank)).collect();
-    ranks.iter().map(vector).collect()
+impl Script {
+    /// The vectors of a step, if there is one, for coordinates up to `max`.
+    pub fn vectors(&self, step: usize, max: u64) -> Vec<Row> {
+        let vector = |v: &Ranks| v.iter().map(|&rank| edge_value(rank, max)).collect();
+        let ranks = self.steps.get(step).map_or(&[][..], |(_, ranks)| ranks);
+        ranks.iter().map(vector).collect()
+    }
 }
 
 /// A source of vectors that are mostly incomparable, to make sets large enough for every index.
@@ -137,10 +141,12 @@ impl Cloud {
 
     /// Draws `count` vectors.
     pub fn draw<T: Coord>(self, rng: &mut Rng, count: usize) -> Vec<Vec<T>> {
-        let narrow = |v: Vec<u64>| v.into_iter().map(T::saturating_from_u64).collect();
-        (0..count)
-            .map(|_| narrow(self.vector(rng, T::MAX.to_u64())))
-            .collect()
+        narrow_all(&self.rows(rng, T::MAX.to_u64(), count))
+    }
+
+    /// Draws `count` vectors for a type whose largest value is `max`.
+    pub(crate) fn rows(self, rng: &mut Rng, max: u64, count: usize) -> Vec<Row> {
+        (0..count).map(|_| self.vector(rng, max)).collect()
     }
 
     fn vector(self, rng: &mut Rng, max: u64) -> Vec<u64> {

@@ -2,18 +2,36 @@
 
 use downset_core::{Coord, Downset};
 
-/// A downset as the sorted list of its maximal elements.
+/// A downset as the sorted list of its maximal elements, with each operation written as its
+/// definition. It is slow, and shares no code with the backends but the provided methods of
+/// [`Downset`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Model<T> {
     dim: usize,
     maximal: Vec<Vec<T>>,
 }
 
-fn le<T: Coord>(a: &[T], b: &[T]) -> bool {
+pub(crate) fn le<T: Coord>(a: &[T], b: &[T]) -> bool {
     a.iter().zip(b).all(|(x, y)| x <= y)
 }
 
 impl<T: Coord> Model<T> {
+    /// Panics unless a set that says this of itself is the model.
+    #[track_caller]
+    pub(crate) fn assert_describes(
+        &self,
+        dim: usize,
+        len: usize,
+        is_empty: bool,
+        mut elements: Vec<Vec<T>>,
+    ) {
+        elements.sort_unstable();
+        assert_eq!(dim, self.dim, "dim");
+        assert_eq!(len, self.len(), "len");
+        assert_eq!(is_empty, self.is_empty(), "is_empty");
+        assert_eq!(elements, self.maximal, "maximal elements");
+    }
+
     fn replace(&mut self, new: Self) -> bool {
         std::mem::replace(self, new) != *self
     }
@@ -104,8 +122,6 @@ pub fn sorted<D: Downset>(set: &D) -> Vec<Vec<D::Coord>> {
 /// Panics unless `set` has exactly the maximal elements of `model`.
 #[track_caller]
 pub fn assert_same<D: Downset>(set: &D, model: &Model<D::Coord>) {
-    assert_eq!(set.dim(), model.dim, "dim");
-    assert_eq!(set.len(), model.len(), "len");
-    assert_eq!(set.is_empty(), model.is_empty(), "is_empty");
-    assert_eq!(sorted(set), model.maximal, "maximal elements");
+    let elements = set.iter().map(|v| v.as_ref().to_vec()).collect();
+    model.assert_describes(set.dim(), set.len(), set.is_empty(), elements);
 }

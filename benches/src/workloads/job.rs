@@ -1,0 +1,126 @@
+//! One operation with its operands and its answer.
+
+use std::str::FromStr;
+
+use downset::Coord;
+use fastrand::Rng;
+
+use super::{Rows, oracle};
+
+/// What a job times. A is the first half of a pool of `2m` vectors.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operation {
+    /// `from_vectors` on A and a lowered copy of A, shuffled together.
+    Build,
+    /// `2m` shuffled queries to A: lowered A, and the rest of the pool.
+    Contains,
+    /// A with the `m` vectors from position `m / 2` on.
+    Union,
+    /// The first `t` vectors with the `t` from position `t / 2` on.
+    Intersect,
+    /// The input of `Build`, inserted one vector at a time.
+    Insert,
+    /// The queries of `Contains`, in one call.
+    Batch,
+}
+
+impl Operation {
+    /// Every operation.
+    pub const ALL: [Self; 6] = [
+        Self::Build,
+        Self::Contains,
+        Self::Union,
+        Self::Intersect,
+        Self::Insert,
+        Self::Batch,
+    ];
+
+    /// The name on command lines and in results.
+    pub fn name(self) -> &'static str {
+        ["build", "contains", "union", "intersect", "insert", "batch"][self as usize]
+    }
+
+    /// Whether the answer is [`Answer::Members`].
+    pub fn is_query(self) -> bool {
+        matches!(self, Self::Contains | Self::Batch)
+    }
+}
+
+impl FromStr for Operation {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        let found = Self::ALL.into_iter().find(|op| op.name() == name);
+        found.ok_or_else(|| format!("there is no operation `{name}`"))
+    }
+}
+
+/// The right result of a job.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Answer<T> {
+    /// The maximal elements of the resulting set, in any order.
+    Maxima(Rows<T>),
+    /// For each query, whether it is a member.
+    Members(Vec<bool>),
+}
+
+/// An operation on given vectors.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Job<T> {
+    /// What to do.
+    pub operation: Operation,
+    /// The input of a build, or else the set on the left.
+    pub left: Rows<T>,
+    /// The queries or the set on the right; empty for a build.
+    pub right: Rows<T>,
+    /// What must come out.
+    pub answer: Answer<T>,
+}
+
+impl<T: Coord> Job<T> {
+    pub(super) fn build(operation: Operation, input: Rows<T>, maxima: Rows<T>) -> Self {
+        Self {
+            operation,
+            right: Rows::new(input.dim(), Vec::new()),
+            left: input,
+            answer: Answer::Maxima(maxima),
+        }
+    }
+
+    pub(super) fn from_pool(operation: Operation, pool: &Rows<T>, t: usize, rng: &mut Rng) -> Self {
+        let m = pool.len() / 2;
+        let left = pool.slice(
+            0..if operation == Operation::Intersect {
+                t
+            } else {
+                m
+            },
+        );
+        let (right, answer) = match operation {
+            Operation::Build | Operation::Insert => {
+                let (input, _) = left.shuffled_with(&left.lowered(rng), rng);
+                return Self::build(operation, input, left);
+            }
+            Operation::Contains | Operation::Batch => {
+                let (queries, members) =
+                    left.lowered(rng).shuffled_with(&pool.slice(m..2 * m), rng);
+                (queries, Answer::Members(members))
+            }
+            Operation::Union => {
+                let end = m / 2 + m;
+                (pool.slice(m / 2..end), Answer::Maxima(pool.slice(0..end)))
+            }
+            Operation::Intersect => {
+                let right = pool.slice(t / 2..t / 2 + t);
+                let maxima = oracle::intersection(&left, &right);
+                (right, Answer::Maxima(maxima))
+            }
+        };
+        Self {
+            operation,
+            left,
+            right,
+            answer,
+        }
+    }
+}

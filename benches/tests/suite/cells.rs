@@ -1,0 +1,95 @@
+//! Workloads from their selectors, through their files, to checked cells.
+
+use std::fs;
+
+use downset_benches::workloads::Operation;
+use downset_benches::{backend_names, read_workload, select};
+
+/// Writes and reads back each workload of `selector`, checks every cell, and counts the workloads.
+fn check_all(selector: &str) -> usize {
+    let mut checked = 0;
+    for source in select(selector).unwrap() {
+        let operations = source.operations(&[]).unwrap();
+        let json = source.to_json(&operations);
+        let [dim, width] = ["dimension", "width"].map(|key| json[key].as_u64().unwrap() as usize);
+        for written in source.workloads(3, &operations).unwrap() {
+            let folder = tempfile::tempdir().unwrap();
+            written.write(folder.path()).unwrap();
+            let workload = read_workload(written.operation(), dim, width, folder.path()).unwrap();
+            for backend in backend_names() {
+                let outcome = workload.cell(backend).unwrap().check(&mut |work| work());
+                assert!(
+                    outcome.is_ok(),
+                    "{}/{}/{backend}: {outcome:?}",
+                    source.name(),
+                    workload.operation()
+                );
+            }
+            checked += 1;
+        }
+    }
+    checked
+}
+
+#[test]
+fn every_backend_passes_small_cells_of_each_width() {
+    assert_eq!(
+        check_all("tiny") + check_all("u32:m=30:t=8") + check_all("meets:m=40"),
+        9
+    );
+}
+
+#[test]
+fn a_cell_notices_a_wrong_answer() {
+    let source = &select("tiny").unwrap()[0];
+    let operations = Operation::ALL.map(Operation::name);
+    let dim = source.to_json(&[])["dimension"].as_u64().unwrap() as usize;
+    let workloads = source.workloads(1, &operations).unwrap();
+    assert_eq!(workloads.len(), operations.len());
+    for written in workloads {
+        let (folder, operation) = (tempfile::tempdir().unwrap(), written.operation());
+        written.write(folder.path()).unwrap();
+        let passes = || {
+            let workload = read_workload(operation, dim, 1, folder.path()).unwrap();
+            let cell = workload.cell("textbook").unwrap();
+            cell.check(&mut |work| work()).is_ok()
+        };
+        assert!(passes(), "{operation}");
+        let path = folder.path().join("expected");
+        let mut expected = fs::read(&path).unwrap();
+        expected[3] ^= 1;
+        fs::write(&path, expected).unwrap();
+        assert!(!passes(), "{operation}");
+    }
+}
+
+#[test]
+fn a_users_file_is_reduced_and_becomes_a_family() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("points.csv");
+    let selector = format!("file:{}", path.display());
+    fs::write(
+        &path,
+        "\u{feff}cost,speed\r\n1,300\r\n2,2\r\n1,1\r\n3,1\r\n4,0",
+    )
+    .unwrap();
+    assert_eq!(check_all(&selector), 4);
+    fs::write(&path, "1 2\n3 x\n").unwrap();
+    let error = format!("{:#}", select(&selector).unwrap_err());
+    assert!(
+        error.contains("points.csv") && error.contains("line 2"),
+        "{error}"
+    );
+}
+
+#[test]
+fn the_default_run_leaves_out_long_families() {
+    let has = |selector, name| {
+        select(selector)
+            .unwrap()
+            .iter()
+            .any(|source| source.name() == name)
+    };
+    assert!(has("default", "mid") && !has("default", "meets") && has("scale", "meets"));
+    assert!(select("middle").is_err());
+}

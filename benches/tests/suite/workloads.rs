@@ -1,0 +1,111 @@
+//! The families, and the answers that come with them.
+
+use downset::Downset;
+use downset_benches::workloads::*;
+
+fn below(a: &[u8], b: &[u8]) -> bool {
+    a.iter().zip(b).all(|(x, y)| x <= y)
+}
+
+/// Every family of the catalogue, cut down to a size that the textbook handles at once.
+fn small_families() -> impl Iterator<Item = Family> {
+    let kinds = catalogue()
+        .iter()
+        .filter(|f| !["grid", "paper"].contains(&f.group));
+    kinds.map(|f| format!("{}:m={}:t=6", f.name, f.m.min(41)).parse().unwrap())
+}
+
+fn set(rows: &Rows<u32>) -> Textbook<u32> {
+    Textbook::from_vectors(rows.dim(), rows.iter())
+}
+
+#[test]
+fn the_textbook_gives_every_answer() {
+    for family in small_families() {
+        let jobs = family.jobs::<u32>(7, &Operation::ALL).unwrap();
+        assert!(!jobs.is_empty());
+        for job in jobs {
+            let mut result = set(&job.left);
+            match job.operation {
+                Operation::Union => _ = result.union_with(&set(&job.right)),
+                Operation::Intersect => _ = result.intersect_with(&set(&job.right)),
+                _ => {}
+            }
+            let right = match &job.answer {
+                Answer::Maxima(rows) => {
+                    rows.is_permutation_of(&Rows::collect(family.dim, result.iter()))
+                }
+                Answer::Members(members) => job
+                    .right
+                    .iter()
+                    .map(|v| result.contains(v))
+                    .eq(members.iter().copied()),
+            };
+            assert!(right, "{} {:?}", family.name, job.operation);
+            let largest = job.left.coords().iter().chain(job.right.coords()).max();
+            assert!(
+                u64::from(*largest.unwrap()) <= family.largest(),
+                "{}",
+                family.name
+            );
+        }
+    }
+}
+
+#[test]
+fn a_layer_has_half_the_largest_sum() {
+    let job = &"low:m=500"
+        .parse::<Family>()
+        .unwrap()
+        .jobs::<u8>(1, &[Operation::Union])
+        .unwrap()[0];
+    assert_eq!((job.left.len(), job.right.len()), (500, 500));
+    assert_eq!(job.left.row(250), job.right.row(0));
+    assert!(
+        job.left
+            .iter()
+            .all(|v| v.iter().map(|&x| u32::from(x)).sum::<u32>() == 200)
+    );
+}
+
+#[test]
+fn crowded_uniform_pools_are_still_antichains() {
+    let family: Family = "small:dim=10".parse().unwrap();
+    let a = &family.jobs::<u8>(1, &[Operation::Contains]).unwrap()[0].left;
+    assert!(
+        a.iter()
+            .all(|u| a.iter().filter(|v| below(u, v)).count() == 1)
+    );
+}
+
+#[test]
+fn a_job_depends_on_the_seed_alone() {
+    let family: Family = "small".parse().unwrap();
+    let jobs = |seed, operations| family.jobs::<u8>(seed, operations).unwrap();
+    assert_eq!(
+        jobs(1, &Operation::ALL)[1],
+        jobs(1, &[Operation::Contains])[0]
+    );
+    assert_ne!(
+        jobs(1, &[Operation::Contains]),
+        jobs(2, &[Operation::Contains])
+    );
+}
+
+#[test]
+fn impossible_families_are_refused() {
+    for spec in [
+        "nothing",
+        "mid:m=0",
+        "mid:m",
+        "mid:size=3",
+        "meets:dim=3",
+        "huge:m=4000000",
+    ] {
+        assert!(spec.parse::<Family>().is_err(), "{spec}");
+    }
+    for spec in ["words:dim=4:m=3", "load_balancer6:m=177", "u32"] {
+        let family: Family = spec.parse().unwrap();
+        assert!(family.jobs::<u8>(1, &Operation::ALL).is_err(), "{spec}");
+    }
+}

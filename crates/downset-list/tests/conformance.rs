@@ -1,3 +1,0 @@
-//! The suite that every backend passes.
-
-downset_testkit::conformance!(downset_list::List);

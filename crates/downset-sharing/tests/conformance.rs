@@ -1,9 +1,0 @@
-//! The suite that every backend passes.
-
-mod sharing {
-    downset_testkit::conformance!(downset_sharing::Sharing);
-}
-
-mod covering {
-    downset_testkit::conformance!(downset_sharing::Covering);
-}
