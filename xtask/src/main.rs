@@ -2,6 +2,9 @@
 
 #![forbid(unsafe_code)]
 
+// Not a dependency, or `cargo xtask` would first have to compile the library.
+#[path = "../../crates/downset/src/backends.rs"]
+mod backends;
 mod bench;
 mod campaign;
 mod cargo;
@@ -28,6 +31,15 @@ enum Task {
     Campaign(campaign::Options),
     /// Run the checks that every change must pass
     Ci(ci::Options),
+}
+
+/// The paper's switch between list and k-d tree, which matters only for its study.
+const ON_REQUEST: &str = "switch";
+
+/// The backends that run unless others are asked for.
+fn usual_backends() -> impl Iterator<Item = &'static str> + Clone {
+    let names = backends::NAMES.iter().copied();
+    names.filter(|&name| name != ON_REQUEST)
 }
 
 fn main() -> ExitCode {

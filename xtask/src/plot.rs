@@ -17,15 +17,13 @@ const PALETTE: [u32; 14] = [
     0x0072b2, 0x009e73, 0x56b4e9, 0xcc79a7, 0xe6b400, 0xd53e00, 0x777777, 0x332288, 0x999933,
     0x882255, 0x44aa99, 0x8c564b, 0x117733, 0x000000,
 ];
-/// These keep their colours from one report to the next.
-const FAMILIAR: [&str; 7] = [
-    "list", "kdtree", "sharing", "covering", "bitmap", "adaptive", "textbook",
-];
 
 /// The colour of one of a report's columns, as `0xRRGGBB`.
 pub fn colour(name: &str, columns: &[&str]) -> u32 {
-    let others = columns.iter().filter(|column| !FAMILIAR.contains(column));
-    let index = FAMILIAR
+    // These keep their colours from one report to the next.
+    let familiar: Vec<_> = crate::usual_backends().chain(["textbook"]).collect();
+    let others = columns.iter().filter(|column| !familiar.contains(column));
+    let index = familiar
         .iter()
         .chain(others)
         .position(|&column| column == name);

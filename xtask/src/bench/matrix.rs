@@ -89,10 +89,10 @@ pub fn measure(
 }
 
 fn is_within_reach(cell: &Cell, results: &Results) -> bool {
-    let rivals = results.cells.iter().filter(|rival| {
-        (&rival.family, &rival.operation, rival.kind) == (&cell.family, &cell.operation, cell.kind)
+    let row = results.cells.iter().filter(|other| {
+        (&other.family, &other.operation, other.kind) == (&cell.family, &cell.operation, cell.kind)
     });
-    let mut times = rivals.filter_map(|rival| rival.outcome.seconds);
+    let mut times = row.filter_map(|other| other.outcome.seconds);
     (cell.outcome.seconds).is_some_and(|own| times.all(|time| own <= OUT_OF_REACH * time))
 }
 

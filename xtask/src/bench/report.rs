@@ -88,7 +88,7 @@ fn map(results: &Results, families: &[&Family], operation: &str) -> String {
 
 fn tile(results: &Results, family: &Family, operation: &str) -> Option<String> {
     let backends = results
-        .rivals(&family.name, operation)
+        .row(&family.name, operation)
         .filter(|cell| cell.kind == Kind::Backend);
     let timed = backends.filter_map(|cell| Some((cell.outcome.seconds?, &*cell.column)));
     let (adaptive, mut fixed): (Vec<_>, Vec<_>) = timed.partition(|&(_, name)| name == "adaptive");

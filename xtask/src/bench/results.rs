@@ -210,12 +210,12 @@ impl Results {
     }
 
     /// The cells of all columns for one family and operation.
-    pub fn rivals<'a>(&'a self, family: &str, operation: &str) -> impl Iterator<Item = &'a Cell> {
+    pub fn row<'a>(&'a self, family: &str, operation: &str) -> impl Iterator<Item = &'a Cell> {
         (self.cells.iter()).filter(move |cell| cell.family == family && cell.operation == operation)
     }
 
     pub fn cell(&self, family: &str, operation: &str, column: &str) -> Option<&Cell> {
-        self.rivals(family, operation)
+        self.row(family, operation)
             .find(|cell| cell.column == column)
     }
 

@@ -31,10 +31,8 @@ impl Reference {
                 cell.kind == Kind::Threaded && backend == Some(&other.column)
             }
         };
-        let rivals = results
-            .rivals(&cell.family, &cell.operation)
-            .filter(compares);
-        let best = rivals
+        let row = results.row(&cell.family, &cell.operation).filter(compares);
+        let best = row
             .filter_map(|other| other.outcome.seconds)
             .reduce(f64::min)?;
         Some(best / cell.outcome.seconds?)

@@ -8,13 +8,10 @@ use anyhow::{Context, Result, ensure};
 
 use super::results::Family;
 use crate::host::Host;
-use crate::{cargo, files, process};
+use crate::{ON_REQUEST, cargo, files, process};
 
 /// The column that the others are compared with.
 pub const TEXTBOOK: &str = "textbook";
-
-/// The paper's switch between list and k-d tree, which matters only for its study.
-const ON_REQUEST: &str = "switch";
 
 /// The executable that lists families, writes their files and counts.
 pub struct Cells(pub PathBuf);

@@ -20,10 +20,6 @@ use column::Column;
 use instance::Instance;
 use journal::{Campaign, Header, Journal, Settings, Shard};
 
-const BACKENDS: [&str; 6] = [
-    "list", "kdtree", "sharing", "covering", "bitmap", "adaptive",
-];
-
 #[derive(Args)]
 pub struct Options {
     /// A folder of games, specifications or nets, searched at every depth
@@ -33,7 +29,7 @@ pub struct Options {
     #[arg(long, value_name = "FILE")]
     expected: Option<PathBuf>,
     /// Names for the binary's --backend, or `none`
-    #[arg(long = "backend", short, value_delimiter = ',', value_name = "NAME", default_values = BACKENDS)]
+    #[arg(long = "backend", short, value_delimiter = ',', value_name = "NAME", default_values = crate::usual_backends())]
     backends: Vec<String>,
     /// Add another program as a column. Its command may use {file}, {params}, {timeout},
     /// {solution} and {stats}
