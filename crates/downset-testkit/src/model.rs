@@ -31,10 +31,6 @@ impl<T: Coord> Model<T> {
         assert_eq!(is_empty, self.is_empty(), "is_empty");
         assert_eq!(elements, self.maximal, "maximal elements");
     }
-
-    fn replace(&mut self, new: Self) -> bool {
-        std::mem::replace(self, new) != *self
-    }
 }
 
 impl<T: Coord> Downset for Model<T> {
@@ -97,8 +93,8 @@ impl<T: Coord> Downset for Model<T> {
     }
 
     fn union_with(&mut self, other: &Self) -> bool {
-        let both = self.maximal.iter().chain(&other.maximal);
-        self.replace(Self::from_vectors(self.dim, both))
+        let vectors = other.maximal.iter();
+        vectors.fold(false, |grew, v| self.insert(v) | grew)
     }
 
     fn intersect_with(&mut self, other: &Self) -> bool {
@@ -108,7 +104,8 @@ impl<T: Coord> Downset for Model<T> {
             .maximal
             .iter()
             .flat_map(|a| other.maximal.iter().map(move |b| meet(a, b)));
-        self.replace(Self::from_vectors(self.dim, meets))
+        let meets = Self::from_vectors(self.dim, meets);
+        std::mem::replace(self, meets) != *self
     }
 }
 

@@ -5,6 +5,9 @@ use downset_core::Downset;
 use crate::Model;
 use crate::erased::{Row, Set, Type};
 
+/// Checking a set's invariants takes quadratic time, so a scenario says when for larger ones.
+const ALWAYS_VALIDATED: usize = 96;
+
 /// A set and the model that it must agree with, result by result.
 #[derive(Clone)]
 pub(crate) struct Pair {
@@ -26,7 +29,9 @@ impl Pair {
     pub fn check(&self) {
         let set = &self.set;
         (self.model).assert_describes(set.dim(), set.len(), set.is_empty(), set.elements());
-        set.check_invariants();
+        if set.len() <= ALWAYS_VALIDATED {
+            set.check_invariants();
+        }
     }
 
     pub fn insert(&mut self, vectors: &[Row]) {

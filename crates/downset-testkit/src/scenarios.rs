@@ -88,6 +88,7 @@ pub(crate) fn random_scripts(of: Type, script: &Script) {
                 pair.check();
             }
         }
+        pair.set.check_invariants();
     }
 }
 
@@ -117,6 +118,7 @@ pub(crate) fn large_sets(of: Type) {
         pair.query(&vectors[..50]);
         pair.query(&cloud.rows(rng, of.largest(), 50));
         pair.insert(&cloud.rows(rng, of.largest(), count / 4));
+        pair.set.check_invariants();
 
         let overlapping = [
             &vectors[count * 3 / 4..],
@@ -132,9 +134,12 @@ pub(crate) fn large_sets(of: Type) {
 
         // Joins evict many vectors at a time, until few are left.
         let mut join = vectors[0].clone();
-        for v in vectors.iter().step_by(count / 12) {
+        for (round, v) in vectors.iter().step_by(count / 12).enumerate() {
             join.iter_mut().zip(v).for_each(|(x, &y)| *x = y.max(*x));
             pair.insert(&[join.clone()]);
+            if round == 2 {
+                pair.set.check_invariants();
+            }
             pair.query(&cloud.rows(rng, of.largest(), 5));
         }
         pair.insert(&cloud.rows(rng, of.largest(), 40));
@@ -158,6 +163,7 @@ pub(crate) fn large_intersections(of: Type) {
         let b = Pair::new(of, cloud.dim(), &vectors[left - right / 8..]);
         let mut both = a.clone();
         both.intersect(&b);
+        both.set.check_invariants();
         both.query(&vectors[..left.min(50)]);
         assert!(!both.set.clone().intersect_with(&a.set));
         assert_eq!(of.intersect_all(&[&b.set, &a.set]), Some(both.set));
@@ -180,6 +186,7 @@ pub(crate) fn drifting_inserts(of: Type) {
         let vectors: Vec<_> = vectors.into_iter().map(shifted).collect();
         pair.insert(&vectors[..150]);
         pair.query(&vectors[130..]);
+        pair.set.check_invariants();
     }
 }
 

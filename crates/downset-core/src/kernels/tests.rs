@@ -7,7 +7,7 @@ use fearless_simd::Level;
 
 use super::level::supported_levels;
 use super::*;
-use crate::dispatch;
+use crate::dispatch_baseline;
 
 /// Every length up to past three of the widest registers, and some far past.
 fn lengths() -> impl Iterator<Item = usize> {
@@ -41,6 +41,7 @@ fn scalar_compare<T: Coord>(a: &[T], b: &[T]) -> Option<Ordering> {
     (le || ge).then(|| ge.cmp(&le))
 }
 
+/// Short rows never dispatch, so their kernels exist only for the baseline and as portable code.
 fn scan_at<T: Coord, const MODE: u8>(
     level: Level,
     rows: &[Vec<T>],
@@ -49,10 +50,9 @@ fn scan_at<T: Coord, const MODE: u8>(
     let flat = rows.concat();
     if size_of_val(query) <= SHORT {
         let count = rows.len();
-        let hit =
-            dispatch!(level, simd => rows::scan_short::<_, T, MODE>(simd, &flat, count, query));
+        let hit = dispatch_baseline!(level, simd => rows::scan_short::<_, T, MODE>(simd, &flat, count, query));
         if count >= 4 && MODE != EITHER {
-            let by_fours = dispatch!(level, simd => rows::scan_short_by_fours::<_, T, MODE>(simd, &flat, count, query));
+            let by_fours = dispatch_baseline!(level, simd => rows::scan_short_by_fours::<_, T, MODE>(simd, &flat, count, query));
             assert_eq!(by_fours, hit, "{rows:?} {query:?}");
         }
         hit
@@ -103,7 +103,7 @@ fn check_pairwise<T: Coord>(level: Level, rng: &mut Rng) {
 
         let mut out = vec![T::ONE; dim];
         if size_of_val(&a[..]) <= PACKED {
-            dispatch!(level, simd => rows::meet_short(simd, &a, &b, &mut out));
+            dispatch_baseline!(level, simd => rows::meet_short(simd, &a, &b, &mut out));
         } else {
             (T::KERNELS.meet)(level, &a, &b, &mut out);
         }
