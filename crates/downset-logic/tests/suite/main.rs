@@ -1,0 +1,3 @@
+//! Tests of formulas and their readers, through the public interface.
+
+mod syntax;
