@@ -31,10 +31,12 @@
 #![forbid(unsafe_code)]
 
 mod answer;
+mod condition;
 mod net;
 mod pnml;
 mod solver;
 mod spec;
+mod timing;
 mod verify;
 
 pub use answer::{Answer, Invariant, Trace};

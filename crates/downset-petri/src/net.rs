@@ -1,7 +1,14 @@
 //! A net as its file states it: places, rules, initial markings and target.
 
+use crate::timing::Timings;
+
 /// The largest number that a net may state: 2^63 - 1.
 pub(crate) const MAX_NUMBER: u64 = i64::MAX as u64;
+
+/// The complaint about a number above [`MAX_NUMBER`].
+pub(crate) fn too_large() -> String {
+    format!("numbers are limited to {MAX_NUMBER}")
+}
 
 /// The index of a place.
 pub(crate) type Place = u32;
@@ -64,6 +71,7 @@ pub struct Net {
     pub(crate) initial: Vec<Initial>,
     /// The net is unsafe if a run covers any one of these.
     pub(crate) target: Vec<Sparse>,
+    pub(crate) timings: Timings,
 }
 
 impl Net {

@@ -23,8 +23,8 @@ pub struct Args {
     /// A net in mist's .spec format or in PNML
     pub net: PathBuf,
 
-    /// The marking to cover, as in 'p >= 1, q >= 2 | r >= 1'; replaces that of a .spec file
-    #[arg(long, value_name = "CONSTRAINTS")]
+    /// An upward-closed condition, as in 'p + q >= 2 && (r > 0 || s > 0)'; replaces that of a .spec file
+    #[arg(long, value_name = "CONDITION", allow_hyphen_values = true)]
     target: Option<String>,
 
     /// Check the answer independently: replay the run, or check the inductive invariant
@@ -57,8 +57,11 @@ pub fn run(args: Args) -> Result<Status> {
     let control = process::control();
     let answer = match solve::<Chosen>(&net, algorithm, &control) {
         Err(Error::Stopped(stopped)) => return Err(stopped.into()),
-        result => result.context(input.name)?,
+        result => result.context(input.name.clone())?,
     };
+    if let Some(warning) = net.timing_warning(&answer) {
+        output::warn(&input.name, warning);
+    }
     if args.verify {
         process::progress::set("verifying");
         verify(&net, &answer, &control).context("a bug: the answer found is wrong")?;
@@ -76,13 +79,10 @@ pub fn run(args: Args) -> Result<Status> {
 
 fn read_net(input: &Input, target: Option<&str>) -> Result<Net> {
     let is_pnml = input.text.trim_start().starts_with('<');
-    let (mut net, warnings) = match is_pnml {
-        true => (input.parse(Net::from_pnml)?, Vec::new()),
-        false => input.parse(Net::from_spec)?,
-    };
-    for warning in warnings {
-        output::warn(&input.name, warning);
-    }
+    let mut net = input.parse_and_warn(match is_pnml {
+        true => Net::from_pnml_with_warnings,
+        false => Net::from_spec,
+    })?;
     match target {
         Some(target) => {
             for warning in net.set_target(target).context("--target")? {

@@ -136,3 +136,67 @@ fn limits_give_unknown() {
         assert_eq!((outcome.status, outcome.stdout.as_str()), (3, "UNKNOWN\n"));
     }
 }
+
+fn fixture(name: &str, target: &[&str]) -> Outcome {
+    let path = format!("{}/tests/fixtures/petri/{name}", env!("CARGO_MANIFEST_DIR"));
+    let flags = target.iter().flat_map(|target| ["--target", target]);
+    let call = downset(&["cover", &path, "--verify"]);
+    call.args(&Vec::from_iter(flags)).run()
+}
+
+#[test]
+fn the_dialects_of_pnml_read_in_silence() {
+    for (name, target, is_safe) in [
+        ("multiset-marking.pnml", "done >= 1", false),
+        ("net-in-page.pnml", "out >= 1", true),
+        ("net-in-page.pnml", "mid >= 1", false),
+        ("module.pnml", "b >= 1", false),
+        ("token-class.pnml", "b >= 1", false),
+        ("untimed.tapn", "b >= 1", false),
+        ("targets.pnml", "b + c >= 2", false),
+        ("targets.pnml", "b + c >= 3", true),
+        ("targets.pnml", "b > 1", false),
+        ("targets.pnml", "b >= 1 && c >= 1", false),
+        // Priorities make no difference to these.
+        ("priorities.pnml", "good >= 1", false),
+        ("priorities.pnml", "bad >= 2", true),
+    ] {
+        let outcome = fixture(name, &[target]);
+        assert_verdict(&outcome, is_safe);
+        assert_eq!(outcome.stderr, "", "{name}");
+    }
+}
+
+#[test]
+fn what_may_change_the_answer_is_named() {
+    for (name, target, cause) in [
+        (
+            "inhibitor-inscription.pnml",
+            "done >= 1",
+            "an inhibitor arc",
+        ),
+        (
+            "entity.pnml",
+            "q >= 1",
+            "line 7, column 1: the entity `&out;`",
+        ),
+        ("net.lola", "b >= 1", "mist's .spec and PNML"),
+        ("targets.pnml", "b - c >= 1", "upward closed"),
+    ] {
+        let message = fixture(name, &[target]).refusal();
+        assert!(message.contains(cause), "{message}");
+    }
+    for (outcome, warning) in [
+        (
+            fixture("priorities.pnml", &["bad >= 1"]),
+            "time and priorities are ignored",
+        ),
+        (
+            fixture("transfer.spec", &[]),
+            "`a` keeps its tokens here, but mist empties",
+        ),
+    ] {
+        assert_verdict(&outcome, false);
+        assert!(outcome.stderr.contains(warning), "{outcome:?}");
+    }
+}

@@ -1,225 +1,204 @@
-//! The nodes and arcs of a PNML document, as they are written.
+//! The structure of a PNML document: its nets, their pages, and the objects on them.
+
+use std::borrow::Cow;
 
 use downset_common::ParseError;
-use quick_xml::Reader;
-use quick_xml::escape::unescape;
-use quick_xml::events::{BytesStart, Event};
+use downset_common::scan::{Warnings, expected, quote};
+use downset_hash::{Map, Set};
 
-use crate::net::MAX_NUMBER;
+use super::object::{Kind, Object};
+use super::vocabulary::{self, COLOURED, skip};
+use super::xml::Element;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
-    Place,
-    Transition,
-    /// It stands for a node on another page.
-    Reference,
-    Arc,
-}
-
-/// A node or an arc. What the document does not state is empty.
-#[derive(Debug)]
-pub(super) struct Object {
-    pub kind: Kind,
-    pub offset: usize,
-    pub id: String,
-    pub name: String,
-    /// The ends of an arc. A reference has only a target.
-    pub source: String,
-    pub target: String,
-    pub arc_type: String,
-    /// The initial marking of a place, or the weight of an arc.
-    pub number: Option<u64>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Label {
-    Name,
-    Number,
-    Capacity,
-    ArcType,
-}
-
-/// What an open element is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Context {
-    Root,
-    /// The net, or one of its pages.
-    Page,
-    Object,
-    /// With the offset of its start.
-    Label(Label, usize),
-    /// The `text` of a label.
-    Text,
-    /// Graphics, and whatever is specific to a tool.
-    Skipped,
-}
-
-const HIGH_LEVEL: &str = "coloured and high-level nets are not supported; unfold the net first";
-
+/// The objects of a document, and the declarations that their labels depend on.
 #[derive(Debug, Default)]
-struct Document<'a> {
-    text: &'a str,
-    /// The offset of the current event.
-    offset: usize,
-    open: Vec<Context>,
-    objects: Vec<Object>,
-    /// The characters of the open label.
-    characters: String,
-    has_net: bool,
+pub(super) struct Document<'a> {
+    pub objects: Vec<Object<'a>>,
+    /// The subprocesses of WoPeD: pages that hold a net, which replaces the transition that has
+    /// the id of the page.
+    pub subprocesses: Map<Cow<'a, str>, Element<'a>>,
+    pub warnings: Warnings,
+    /// The named numbers of TAPAAL.
+    pub constants: Map<Cow<'a, str>, Cow<'a, str>>,
+    /// The one class of tokens of PIPE.
+    pub token_class: Option<String>,
+    /// TAPAAL's `<feature>`.
+    pub is_uncoloured: bool,
+    pub is_stochastic: bool,
+    /// The tools that a warning has named.
+    unknown_tools: Set<Cow<'a, str>>,
 }
 
-/// Reads the objects of the one net of a document.
-pub(super) fn objects(text: &str) -> Result<Vec<Object>, ParseError> {
-    let mut reader = Reader::from_str(text);
-    reader.config_mut().expand_empty_elements = true;
-    let mut document = Document {
-        text,
-        ..Document::default()
-    };
-    loop {
-        document.offset = reader.buffer_position() as usize;
-        match reader.read_event().map_err(|error| document.error(error))? {
-            Event::Start(element) => document.start(&element)?,
-            Event::End(_) => document.end()?,
-            Event::Text(content) => document.append(&content),
-            Event::CData(content) => document.append(&content),
-            Event::GeneralRef(entity) if document.is_in_label() => {
-                let entity = format!("&{};", &*entity);
-                let expanded = unescape(&entity).map_err(|error| document.error(error))?;
-                document.append(&expanded);
-            }
-            Event::Eof if !document.open.is_empty() => {
-                return Err(document.error("the text ends inside an element"));
-            }
-            Event::Eof if !document.has_net => return Err(document.error("there is no <net>")),
-            Event::Eof => return Ok(document.objects),
-            _ => {}
+impl<'a> Document<'a> {
+    pub fn read(root: Element<'a>) -> Result<Self, ParseError> {
+        let mut document = Document::default();
+        let mut containers = Vec::from_iter(root.children());
+        if let Some(other) = containers.iter().find(|outer| outer.name() != "pnml") {
+            let found = quote(&format!("<{}>", other.name()));
+            let formats = "the formats that are read are PNML and mist's .spec";
+            return Err(other.error(format!("{}; {formats}", expected("<pnml>", found))));
         }
+        let (mut nets, mut shared) = (Vec::new(), Vec::new());
+        while let Some(container) = containers.pop() {
+            for child in container.children() {
+                match child.name() {
+                    "module" | "ports" | "port" | "interface" => containers.push(child),
+                    "net" if child.attribute("active")? == "false" => {}
+                    "net" => nets.push(child),
+                    "shared-place" => shared.push((Kind::Place, child)),
+                    "shared-transition" => shared.push((Kind::Transition, child)),
+                    "constant" => {
+                        let (name, value) = (child.attribute("name")?, child.attribute("value")?);
+                        document.constants.insert(name, value);
+                    }
+                    "feature" => {
+                        document.is_uncoloured = child.attribute("isColored")? == "false";
+                        document.is_stochastic = child.attribute("isStochastic")? == "true";
+                    }
+                    _ => document.other(child)?,
+                }
+            }
+        }
+        document.components(&nets, &shared)?;
+        match nets.is_empty() {
+            true => Err(root.error("there is no <net>")),
+            false => Ok(document),
+        }
+    }
+
+    /// Several nets are the components of one only in TAPAAL, which marks each as active.
+    ///
+    /// They meet in the `shared` nodes. The ids of the others get the name of their component.
+    fn components(
+        &mut self,
+        nets: &[Element<'a>],
+        shared: &[(Kind, Element<'a>)],
+    ) -> Result<(), ParseError> {
+        for &(kind, element) in shared {
+            let mut object = self.object(kind, element)?;
+            object.id = object.name.clone();
+            self.objects.push(object);
+        }
+        let shared: Set<_> = self.objects.iter().map(|node| node.id.clone()).collect();
+        for &net in nets {
+            if nets.len() > 1 && net.attribute("active")?.is_empty() {
+                return Err(nets[1].error("this is a second <net>; only one is supported"));
+            }
+            let (first, component) = (self.objects.len(), net.attribute("id")?);
+            self.net(net)?;
+            for object in &mut self.objects[first..] {
+                object.is_shared = shared.contains(&object.id);
+                if object.name.is_empty() {
+                    object.name = object.id.clone();
+                }
+                for id in [&mut object.id, &mut object.source, &mut object.target] {
+                    if nets.len() > 1 && !id.is_empty() && !shared.contains(id) {
+                        *id = format!("{component:.100}.{id}").into();
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn net(&mut self, net: Element<'a>) -> Result<(), ParseError> {
+        check_type(net)?;
+        // Each open net or page, with its remaining children and the subprocess that it is in.
+        let mut open = vec![(net, net.children(), None)];
+        while let Some((parent, children, subprocess)) = open.last_mut() {
+            let Some(child) = children.next() else {
+                open.pop();
+                continue;
+            };
+            let (parent, subprocess) = (*parent, *subprocess);
+            let kind = match child.name() {
+                "place" => Kind::Place,
+                "transition" => Kind::Transition,
+                "arc" | "inputArc" | "outputArc" => Kind::Arc,
+                "referencePlace" | "referenceTransition" => Kind::Reference,
+                "page" => {
+                    open.push((child, child.children(), subprocess));
+                    continue;
+                }
+                "net" if parent.name() == "page" => {
+                    check_type(child)?;
+                    let id = parent.attribute("id")?;
+                    if self.subprocesses.insert(id, child).is_some() {
+                        return Err(child.error("this is a second <net> for one subprocess"));
+                    }
+                    open.push((child, child.children(), Some(child.offset())));
+                    continue;
+                }
+                // PIPE declares its classes of tokens, and the labels name them again.
+                "token" | "tokenclass" => continue,
+                name if name.ends_with("Arc") => {
+                    let message = format!("only <arc> is supported as an arc, not {}", quote(name));
+                    return Err(child.error(message));
+                }
+                _ => {
+                    self.other(child)?;
+                    continue;
+                }
+            };
+            let mut object = self.object(kind, child)?;
+            object.subprocess = subprocess;
+            self.objects.push(object);
+        }
+        Ok(())
+    }
+
+    /// An element that has no meaning of its own where it stands.
+    ///
+    /// What a tool keeps for itself is refused if its words tell of behaviour, and otherwise
+    /// skipped: with a warning, unless it is known to be decoration.
+    pub fn other(&mut self, element: Element<'a>) -> Result<(), ParseError> {
+        if element.name() != "toolspecific" {
+            return skip(element);
+        }
+        let tool = element.attribute("tool")?;
+        let is_known = vocabulary::is_decorative_tool(&tool);
+        let mut is_empty = true;
+        for inner in element.descendants() {
+            let mut values = vec![(inner.name(), Cow::from(inner.characters()))];
+            for attribute in inner.attributes() {
+                values.push(attribute?);
+            }
+            values
+                .retain(|(name, value)| !matches!(*name, "tool" | "version") && !value.is_empty());
+            // An element with neither values nor children is a flag that is set.
+            if values.is_empty() && inner.children().next().is_none() {
+                values.push((inner.name(), Cow::from("")));
+            }
+            for (name, value) in values {
+                let is_off = matches!(&*value, "0" | "false");
+                let is_type = name.to_ascii_lowercase().ends_with("type") || !is_known;
+                let by_value = (is_type && value.starts_with("inhibit")).then_some(&*value);
+                let mut words = [name, inner.name()].into_iter().chain(by_value);
+                let cause = words.find_map(vocabulary::cause);
+                // Times that a tool keeps to itself serve its simulations.
+                if let Some(cause) = cause.filter(|&cause| !is_off && cause != vocabulary::TIMED) {
+                    return Err(inner.error(format!("{}: {cause}", quote(name))));
+                }
+                is_empty &= is_off || (name == "toolspecific" && value.is_empty());
+            }
+        }
+        if !is_known && !is_empty && self.unknown_tools.insert(tool.clone()) {
+            let message = format!(
+                "<toolspecific> of the tool {} is not understood; the answer is for the net \
+                 without it",
+                quote(&tool)
+            );
+            self.warnings.push(element.offset(), message);
+        }
+        Ok(())
     }
 }
 
-impl Document<'_> {
-    fn error(&self, message: impl ToString) -> ParseError {
-        ParseError::at(self.text, self.offset, message.to_string())
-    }
-
-    fn is_in_label(&self) -> bool {
-        matches!(self.open.last(), Some(Context::Label(..) | Context::Text))
-    }
-
-    fn append(&mut self, characters: &str) {
-        if self.is_in_label() {
-            self.characters.push_str(characters);
-        }
-    }
-
-    /// The value of an attribute, or nothing.
-    fn attribute(&self, element: &BytesStart<'_>, name: &str) -> Result<String, ParseError> {
-        let found = element.try_get_attribute(name);
-        let Some(found) = found.map_err(|error| self.error(error))? else {
-            return Ok(String::new());
-        };
-        let value = unescape(&found.value).map_err(|error| self.error(error))?;
-        Ok(value.trim().to_owned())
-    }
-
-    fn start(&mut self, element: &BytesStart<'_>) -> Result<(), ParseError> {
-        let name = element.local_name();
-        let context = match (self.open.last(), name.as_ref()) {
-            (None, "pnml") => Context::Root,
-            (None, _) => return Err(self.error("expected <pnml>")),
-            (Some(Context::Root), "net") => self.net(element)?,
-            (Some(Context::Page), "page") => Context::Page,
-            (Some(Context::Page), "place") => self.object(Kind::Place, element)?,
-            (Some(Context::Page), "transition") => self.object(Kind::Transition, element)?,
-            (Some(Context::Page), "arc") => self.object(Kind::Arc, element)?,
-            (Some(Context::Page), "referencePlace" | "referenceTransition") => {
-                self.object(Kind::Reference, element)?
-            }
-            (Some(Context::Page), other) if other.ends_with("Arc") => {
-                return Err(self.error("only <arc> is supported as an arc"));
-            }
-            (Some(Context::Object), "hlinitialMarking" | "hlinscription") => {
-                return Err(self.error(HIGH_LEVEL));
-            }
-            (Some(Context::Object), "name") => Context::Label(Label::Name, self.offset),
-            (Some(Context::Object), "capacity") => Context::Label(Label::Capacity, self.offset),
-            (Some(Context::Object), "initialMarking" | "inscription") => {
-                Context::Label(Label::Number, self.offset)
-            }
-            (Some(Context::Object), "type" | "arctype") => {
-                self.characters = self.attribute(element, "value")?;
-                Context::Label(Label::ArcType, self.offset)
-            }
-            (Some(Context::Label(..)), "text" | "value") => Context::Text,
-            _ => Context::Skipped,
-        };
-        self.open.push(context);
-        Ok(())
-    }
-
-    fn end(&mut self) -> Result<(), ParseError> {
-        if let Some(Context::Label(label, offset)) = self.open.pop() {
-            self.offset = offset;
-            let characters = std::mem::take(&mut self.characters);
-            self.set(label, characters.trim())?;
-        }
-        Ok(())
-    }
-
-    fn net(&mut self, element: &BytesStart<'_>) -> Result<Context, ParseError> {
-        if std::mem::replace(&mut self.has_net, true) {
-            return Err(self.error("this is a second <net>; only one is supported"));
-        }
-        let grammar = self.attribute(element, "type")?.to_ascii_lowercase();
-        let is_high_level = ["symmetricnet", "highlevel", "hlpn"].map(|s| grammar.contains(s));
-        match is_high_level.contains(&true) {
-            true => Err(self.error(HIGH_LEVEL)),
-            false => Ok(Context::Page),
-        }
-    }
-
-    fn object(&mut self, kind: Kind, element: &BytesStart<'_>) -> Result<Context, ParseError> {
-        let target = if kind == Kind::Arc { "target" } else { "ref" };
-        self.objects.push(Object {
-            kind,
-            offset: self.offset,
-            id: self.attribute(element, "id")?,
-            name: self.attribute(element, "name")?,
-            source: self.attribute(element, "source")?,
-            target: self.attribute(element, target)?,
-            arc_type: self.attribute(element, "type")?,
-            number: None,
-        });
-        // Some editors write as attributes what the standard has as labels.
-        for attribute in ["initialMarking", "inscription", "weight"] {
-            if matches!(kind, Kind::Place | Kind::Arc) {
-                self.set(Label::Number, &self.attribute(element, attribute)?)?;
-            }
-        }
-        Ok(Context::Object)
-    }
-
-    /// Gives a label to the last object.
-    fn set(&mut self, label: Label, value: &str) -> Result<(), ParseError> {
-        // The editor PIPE writes the class of the tokens before their number.
-        let digits = value.strip_prefix("Default,").unwrap_or(value);
-        let number = digits.parse().ok().filter(|&number| number <= MAX_NUMBER);
-        let Some(object) = self.objects.last_mut().filter(|_| !value.is_empty()) else {
-            return Ok(());
-        };
-        match label {
-            Label::Name => value.clone_into(&mut object.name),
-            Label::ArcType => value.clone_into(&mut object.arc_type),
-            Label::Number if number.is_some() => object.number = number,
-            Label::Number => {
-                let message = format!("expected a number from 0 to {MAX_NUMBER}, found {value:?}");
-                return Err(self.error(format!("{message:.200}")));
-            }
-            // Zero means that there is none.
-            Label::Capacity if number == Some(0) => {}
-            Label::Capacity => return Err(self.error("a capacity is not monotone")),
-        }
-        Ok(())
+fn check_type(net: Element<'_>) -> Result<(), ParseError> {
+    let grammar = net.attribute("type")?.to_ascii_lowercase();
+    let high_level = ["symmetricnet", "highlevel", "hlpn"];
+    match high_level.iter().any(|name| grammar.contains(name)) {
+        true => Err(net.error(COLOURED)),
+        false => Ok(()),
     }
 }

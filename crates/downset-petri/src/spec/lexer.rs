@@ -1,86 +1,73 @@
-//! The tokens of `.spec` files and of target expressions.
+//! The tokens of `.spec` files.
 
 use downset_common::ParseError;
+use downset_common::scan::Scanner;
 
-use crate::net::MAX_NUMBER;
+use crate::net::{MAX_NUMBER, too_large};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Token<'a> {
     /// A name or a keyword.
     Word(&'a str),
-    /// A name between double quotes.
-    Quoted(&'a str),
     Number(u64),
     Sign(&'static str),
     End,
 }
 
 /// Longer signs come before their prefixes.
-const SIGNS: [&str; 14] = [
-    "->", ">=", "<=", ">", "<", "=", ",", ";", "'", "+", "-", "[", "]", "|",
+const SIGNS: [&str; 13] = [
+    "->", ">=", "<=", ">", "<", "=", ",", ";", "'", "+", "-", "[", "]",
 ];
 
 /// A text with one token of lookahead.
 #[derive(Debug)]
 pub(super) struct Lexer<'a> {
-    text: &'a str,
+    scanner: Scanner<'a>,
     pub token: Token<'a>,
     /// The byte offset of `token`.
     pub start: usize,
-    end: usize,
-    /// Whether a name may hold whatever is no sign of a constraint, as PNML ids do.
-    any_names: bool,
 }
 
 impl<'a> Lexer<'a> {
-    pub fn new(text: &'a str, any_names: bool) -> Result<Self, ParseError> {
+    /// Steps over the first word, which tells the format from others.
+    pub fn after_vars(text: &'a str) -> Result<Self, ParseError> {
         let mut lexer = Lexer {
-            text,
+            scanner: Scanner::new(text),
             token: Token::End,
             start: 0,
-            end: 0,
-            any_names,
         };
+        if lexer.advance().is_err() || lexer.token != Token::Word("vars") {
+            lexer.scanner.at = lexer.start;
+            let found = lexer.scanner.expected("`vars`");
+            let formats = "the formats that are read are mist's .spec and PNML";
+            return Err(lexer.error(format!("{}; {formats}", found.message())));
+        }
         lexer.advance()?;
         Ok(lexer)
     }
 
     pub fn advance(&mut self) -> Result<(), ParseError> {
-        let mut rest = self.text[self.end..].trim_start();
-        while rest.starts_with('#') {
-            rest = rest[rest.find(['\n', '\r']).unwrap_or(rest.len())..].trim_start();
+        self.scanner.skip_blanks();
+        while self.scanner.line_comment("#") {
+            self.scanner.skip_blanks();
         }
-        self.start = self.text.len() - rest.len();
-        let run = |keep: fn(&u8) -> bool| &rest[..rest.bytes().take_while(keep).count()];
-        let (token, length) = match rest.chars().next() {
-            None => (Token::End, 0),
-            Some(_)
-                if self.any_names
-                    && let Some(name) = free_name(rest) =>
-            {
-                (Token::Word(name), name.len())
-            }
+        self.start = self.scanner.at;
+        self.token = match self.scanner.rest().chars().next() {
+            None => Token::End,
             Some('a'..='z' | 'A'..='Z' | '_') => {
-                let word = run(|&byte| byte.is_ascii_alphanumeric() || byte == b'_');
-                (Token::Word(word), word.len())
+                self.scanner
+                    .skip_while(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
+                Token::Word(self.scanner.since(self.start))
             }
-            Some('0'..='9') => {
-                let digits = run(u8::is_ascii_digit);
-                let number = digits.parse().ok().filter(|&number| number <= MAX_NUMBER);
-                let too_large = || self.error(format!("numbers are limited to {MAX_NUMBER}"));
-                (Token::Number(number.ok_or_else(too_large)?), digits.len())
-            }
-            Some('"') if self.any_names => match rest[1..].split_once('"') {
-                Some((name, _)) => (Token::Quoted(name), name.len() + 2),
-                None => return Err(self.error("this quotation mark is never closed")),
+            Some('0'..='9') => match self.scanner.number("a number") {
+                Ok(number) if number <= MAX_NUMBER => Token::Number(number),
+                _ => return Err(self.error(too_large())),
             },
-            Some(other) => match SIGNS.iter().find(|sign| rest.starts_with(**sign)) {
-                Some(sign) => (Token::Sign(sign), sign.len()),
+            Some(other) => match self.scanner.eat_any(&SIGNS) {
+                Some(sign) => Token::Sign(sign),
                 None => return Err(self.error(format!("unexpected character {other:?}"))),
             },
         };
-        self.token = token;
-        self.end = self.start + length;
         Ok(())
     }
 
@@ -111,13 +98,8 @@ impl<'a> Lexer<'a> {
     }
 
     pub fn expected(&self, what: &str) -> ParseError {
-        self.error(match self.token {
-            Token::End => format!("expected {what}, found the end of the text"),
-            _ => format!(
-                "expected {what}, found `{:.60}`",
-                &self.text[self.start..self.end]
-            ),
-        })
+        self.scanner
+            .expected_at(self.start, what, self.scanner.since(self.start))
     }
 
     /// An error at the current token.
@@ -126,13 +108,6 @@ impl<'a> Lexer<'a> {
     }
 
     pub fn error_at(&self, offset: usize, message: impl Into<String>) -> ParseError {
-        ParseError::at(self.text, offset, message.into())
+        self.scanner.error(offset, message)
     }
-}
-
-/// The text up to the next blank or sign of a constraint, unless that is empty or a number.
-fn free_name(text: &str) -> Option<&str> {
-    let ends = |c: char| c.is_whitespace() || ",;|&<>=\"".contains(c);
-    let name = &text[..text.find(ends).unwrap_or(text.len())];
-    name.contains(|c: char| !c.is_ascii_digit()).then_some(name)
 }

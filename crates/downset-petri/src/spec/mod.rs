@@ -1,19 +1,18 @@
-//! The reader of mist's `.spec` format, and of target expressions.
+//! The reader of mist's `.spec` format.
 
 mod lexer;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
 use downset_common::ParseError;
+use downset_common::scan::{Warnings, quote};
+use downset_hash::Map;
 
-use crate::net::{Initial, MAX_NUMBER, Net, Place, Rule, Sparse, Update, sum_by_place};
+use crate::net::{Initial, MAX_NUMBER, Net, Place, Rule, Sparse, Update, sum_by_place, too_large};
 use lexer::Lexer;
-use lexer::Token::{End, Number, Quoted, Sign, Word};
+use lexer::Token::{End, Number, Sign, Word};
 
 const KEYWORDS: [&str; 6] = ["vars", "rules", "init", "target", "invariants", "true"];
-
-/// Locating a warning takes a pass over the text, so their number is bounded.
-const MAX_WARNINGS: usize = 20;
 
 impl Net {
     /// Reads a net in mist's `.spec` format, and returns it with the first 20 warnings.
@@ -25,35 +24,14 @@ impl Net {
     /// If the text is malformed, states a number above 2^63 - 1, or is not monotone: a zero test,
     /// an upper bound in a guard, an equality in the target, or a place that is subtracted.
     pub fn from_spec(text: &str) -> Result<(Net, Vec<ParseError>), ParseError> {
-        let mut parser = Parser::new(text, false)?;
+        let text = text.trim_start_matches('\u{feff}');
+        let mut parser = Parser {
+            lexer: Lexer::after_vars(text)?,
+            places: Map::default(),
+            warnings: Warnings::default(),
+        };
         let net = parser.net()?;
-        Ok((net, parser.warnings))
-    }
-
-    /// Replaces the target by an expression such as `p >= 1, q >= 2 | r >= 1`, and returns warnings.
-    ///
-    /// A comma is "and", and `|` or `;` starts another alternative. A place of a PNML file goes by
-    /// its id or else by its name. Put double quotes around a name that is a number, or that holds
-    /// a blank or one of `,;|&<>=`.
-    ///
-    /// # Errors
-    ///
-    /// If the text is malformed, names no place or several, or bounds a place from above. The net
-    /// is then unchanged.
-    pub fn set_target(&mut self, text: &str) -> Result<Vec<ParseError>, ParseError> {
-        let mut parser = Parser::new(text, true)?;
-        parser.places = self.places().zip(0..).collect();
-        for (label, place) in &self.labels {
-            parser.labels.entry(label).or_default().push(*place);
-        }
-        let mut target = vec![parser.lower_bounds("target")?];
-        while parser.lexer.eat(Sign("|"))? || parser.lexer.eat(Sign(";"))? {
-            target.push(parser.lower_bounds("target")?);
-        }
-        parser.lexer.expect(End, "`,` or `|`")?;
-        let warnings = parser.warnings;
-        self.target = target;
-        Ok(warnings)
+        Ok((net, parser.warnings.locate(text)))
     }
 }
 
@@ -66,30 +44,13 @@ struct Constraint {
 
 struct Parser<'a> {
     lexer: Lexer<'a>,
-    places: HashMap<&'a str, Place>,
-    labels: HashMap<&'a str, Vec<Place>>,
-    warnings: Vec<ParseError>,
+    places: Map<&'a str, Place>,
+    warnings: Warnings,
 }
 
 impl<'a> Parser<'a> {
-    fn new(text: &'a str, any_names: bool) -> Result<Self, ParseError> {
-        Ok(Parser {
-            lexer: Lexer::new(text.strip_prefix('\u{feff}').unwrap_or(text), any_names)?,
-            places: HashMap::new(),
-            labels: HashMap::new(),
-            warnings: Vec::new(),
-        })
-    }
-
-    fn warn(&mut self, offset: usize, message: String) {
-        if self.warnings.len() < MAX_WARNINGS {
-            self.warnings.push(self.lexer.error_at(offset, message));
-        }
-    }
-
     fn net(&mut self) -> Result<Net, ParseError> {
         let mut net = Net::default();
-        self.lexer.expect(Word("vars"), "`vars`")?;
         while let Some(name) = self.name() {
             let place = Place::try_from(net.places.len())
                 .map_err(|_| self.lexer.error("too many places"))?;
@@ -128,15 +89,7 @@ impl<'a> Parser<'a> {
     /// The current token, if it is a name.
     fn name(&self) -> Option<&'a str> {
         match self.lexer.token {
-            // A net from another format may use a keyword as a name.
-            Word(word)
-                if !KEYWORDS.contains(&word)
-                    || self.places.contains_key(word)
-                    || self.labels.contains_key(word) =>
-            {
-                Some(word)
-            }
-            Quoted(name) => Some(name),
+            Word(word) if !KEYWORDS.contains(&word) => Some(word),
             _ => None,
         }
     }
@@ -145,19 +98,11 @@ impl<'a> Parser<'a> {
         let name = self
             .name()
             .ok_or_else(|| self.lexer.expected("the name of a place"))?;
-        let labelled = self.labels.get(name).map_or(&[][..], Vec::as_slice);
-        let place = match (self.places.get(name), labelled) {
-            (Some(&place), _) | (None, &[place]) => place,
-            (None, []) => return Err(self.lexer.error(format!("there is no place `{name:.60}`"))),
-            (None, _) => {
-                let message = format!("several places are named `{name}`; use an id");
-                return Err(self.lexer.error(message));
-            }
+        let Some(&place) = self.places.get(name) else {
+            return Err(self
+                .lexer
+                .error(format!("there is no place {}", quote(name))));
         };
-        if labelled.iter().any(|&other| other != place) {
-            let message = format!("`{name}` is taken as an id, though another place has that name");
-            self.warn(self.lexer.start, message);
-        }
         self.lexer.advance()?;
         Ok((place, name))
     }
@@ -166,20 +111,40 @@ impl<'a> Parser<'a> {
         let guard = self.lower_bounds("guard")?;
         self.lexer.expect(Sign("->"), "`,` or `->`")?;
         let mut updates = BTreeMap::new();
+        let mut moved = Vec::new();
         let mut more = self.lexer.token != Sign(";");
         while more {
             let offset = self.lexer.start;
             let (place, name) = self.place()?;
             self.lexer.expect(Sign("'"), "`'`")?;
             self.lexer.expect(Sign("="), "`=`")?;
-            if updates.insert(place, self.update(place)?).is_some() {
+            if updates
+                .insert(place, self.update(place, &mut moved)?)
+                .is_some()
+            {
                 let message =
                     format!("`{name}` is assigned twice in one rule; the later assignment counts");
-                self.warn(offset, message);
+                self.warnings.push(offset, message);
             }
             more = self.lexer.eat(Sign(","))?;
         }
         self.lexer.expect(Sign(";"), "`,` or `;`")?;
+        for (offset, source, name) in moved {
+            let keeps = |update: &Update| {
+                update
+                    .sources
+                    .binary_search_by_key(&source, |s| s.0)
+                    .is_ok()
+            };
+            if updates.get(&source).is_none_or(keeps) {
+                let message = format!(
+                    "{} keeps its tokens here, but mist empties a place that is added to another; \
+                     write `{name:.40}' = 0` for a transfer",
+                    quote(name)
+                );
+                self.warnings.push(offset, message);
+            }
+        }
         Ok(Rule {
             name: format!("t{number}"),
             guard,
@@ -187,8 +152,12 @@ impl<'a> Parser<'a> {
         })
     }
 
-    /// The right-hand side of an assignment to `place`.
-    fn update(&mut self, place: Place) -> Result<Update, ParseError> {
+    /// The right-hand side of an assignment to `place`. It notes in `moved` where it reads others.
+    fn update(
+        &mut self,
+        place: Place,
+        moved: &mut Vec<(usize, Place, &'a str)>,
+    ) -> Result<Update, ParseError> {
         let start = self.lexer.start;
         let mut sources = Vec::new();
         let mut constant = 0i128;
@@ -199,7 +168,11 @@ impl<'a> Parser<'a> {
                 _ if self.name().is_none() => {
                     return Err(self.lexer.expected("a place or a number"));
                 }
-                _ if sign > 0 => sources.push((self.place()?.0, 1)),
+                _ if sign > 0 => {
+                    let (offset, (source, name)) = (self.lexer.start, self.place()?);
+                    sources.push((source, 1));
+                    moved.extend((source != place).then_some((offset, source, name)));
+                }
                 _ => return Err(self.lexer.error("subtracting a place is not monotone")),
             }
             sign = match self.lexer.token {
@@ -215,10 +188,7 @@ impl<'a> Parser<'a> {
                 sources,
                 constant: constant as i64,
             }),
-            _ => {
-                let message = format!("numbers are limited to {MAX_NUMBER}");
-                Err(self.lexer.error_at(start, message))
-            }
+            _ => Err(self.lexer.error_at(start, too_large())),
         }
     }
 
@@ -265,7 +235,7 @@ impl<'a> Parser<'a> {
     fn constraints(&mut self) -> Result<Vec<Constraint>, ParseError> {
         let mut constraints = Vec::new();
         loop {
-            if self.name().is_some() || !self.lexer.eat(Word("true"))? {
+            if !self.lexer.eat(Word("true"))? {
                 constraints.push(self.constraint()?);
             }
             if !self.lexer.eat(Sign(","))? {

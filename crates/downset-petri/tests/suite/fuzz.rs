@@ -3,7 +3,8 @@
 use std::time::{Duration, Instant};
 
 use downset::List;
-use downset_petri::{Control, Net, ParseError, VerifyError, solve, verify};
+use downset_fuzz::{mutate, prefixes};
+use downset_petri::{Control, Net, ParseError, solve, verify};
 
 use crate::ALGORITHMS;
 
@@ -23,79 +24,79 @@ const PNML: &str = r#"<?xml version="1.0"?><pnml><net id="n" type="ptnet"><page 
 <arc source="t" target="r"><inscription><text><![CDATA[2]]></text></inscription></arc>
 </page></net></pnml>"#;
 
+const DIALECTS: &str = r#"<pnml><constant name="k" value="2"/><shared-place name="q"/>
+<net id="a" active="true"><place id="p"><initialMarking><multiset><item><value><token/></value>
+<multiplicity>3</multiplicity></item></multiset></initialMarking></place><place id="q"/>
+<transition id="t"/><arc source="p" target="t"/><arc source="t" target="q"/>
+<page id="t"><net><place id="p"/><place id="q"/><transition id="u" priority="1"/>
+<arc source="p" target="u" type="timed" inscription="[0,inf)"/><arc source="u" target="q" weight="k"/>
+<transition id="v"><toolspecific tool="x"><y/></toolspecific></transition></net></page>
+</net></pnml>"#;
+
+const TARGET: &str = "(a + 2 * b >= 3 || !(c < 2)) && \"d\" - 1 > 2 , c != 0";
+
 type Reader = fn(&str) -> Result<Net, ParseError>;
 
-const SAMPLES: [(&str, Reader); 2] = [
-    (SPEC, |text| Ok(Net::from_spec(text)?.0)),
-    (PNML, |text| {
-        let mut net = Net::from_pnml(text)?;
-        net.set_target("q >= 3")?;
-        Ok(net)
-    }),
-];
+fn spec(text: &str) -> Result<Net, ParseError> {
+    Ok(Net::from_spec(text)?.0)
+}
 
-/// Whether `text` is a net. If it is, no answer about it may be rejected.
-fn is_accepted(reader: Reader, text: &str) -> bool {
+fn pnml(text: &str) -> Result<Net, ParseError> {
+    let mut net = Net::from_pnml(text)?;
+    net.set_target("q >= 3").map(|_| net)
+}
+
+fn target(text: &str) -> Result<Net, ParseError> {
+    let mut net = spec(SPEC)?;
+    net.set_target(text).map(|_| net)
+}
+
+/// Whether `text` is a net. If it is, and its numbers are small, every algorithm must answer.
+///
+/// A large number can make a net arbitrarily hard. Such a net is only started on, to look for
+/// overflows, and does not count as accepted unless it is solved. Every answer must verify.
+fn is_solved(reader: Reader, text: &str) -> bool {
     let Ok(net) = reader(text) else {
         return false;
     };
-    for algorithm in ALGORITHMS {
-        // A damaged number can make a net arbitrarily hard.
-        let control = Control::new().with_deadline(Instant::now() + Duration::from_millis(5));
-        if let Ok(answer) = solve::<List>(&net, algorithm, &control) {
-            let checked = verify(&net, &answer, &control);
-            assert!(
-                !matches!(checked, Err(VerifyError::Rejected(_))),
-                "{checked:?}\n{text}"
-            );
-        }
-    }
-    true
-}
-
-#[test]
-fn prefixes() {
-    for (sample, reader) in SAMPLES {
-        assert!(is_accepted(reader, sample));
-        let shortest = sample.find("c >= 7").unwrap_or(sample.len());
-        for (end, _) in sample.char_indices() {
-            assert!(!is_accepted(reader, &sample[..end]) || end > shortest);
-        }
-    }
-}
-
-/// Set `DOWNSET_FUZZ_ROUNDS` for a longer run.
-#[test]
-fn mutations() {
-    let rounds = std::env::var("DOWNSET_FUZZ_ROUNDS").map_or(2_000, |n| n.parse().unwrap());
-    let numbers = [
-        "0",
-        "255",
-        "65536",
-        "4611686018427387904",
-        "9223372036854775807",
-    ];
-    let mut random = fastrand::Rng::with_seed(7);
-    for (sample, reader) in SAMPLES {
-        let pieces: Vec<_> = sample
-            .split_inclusive(|c: char| !c.is_alphanumeric())
-            .collect();
-        let mut accepted = 0;
-        for _ in 0..rounds {
-            let mut text: Vec<String> = pieces.iter().map(|&piece| piece.to_owned()).collect();
-            for _ in 0..random.usize(1..4) {
-                let (at, other) = (random.usize(..text.len()), random.usize(..text.len()));
-                let number = numbers[random.usize(..numbers.len())];
-                match random.u8(..8) {
-                    0 => drop(text.remove(at)),
-                    1 => text.insert(at, text[other].clone()),
-                    2 => text.swap(at, other),
-                    3 => text[at] = random.char('\0'..'ő').to_string(),
-                    _ => text[at] = text[at].replace(|c: char| c.is_ascii_digit(), number),
-                }
+    let is_small = text
+        .split(|c: char| !c.is_ascii_digit())
+        .all(|digits| digits.len() < 3);
+    let patience = Duration::from_millis(if is_small { 60_000 } else { 5 });
+    let answers = ALGORITHMS.map(|algorithm| {
+        let control = Control::new().with_deadline(Instant::now() + patience);
+        solve::<List>(&net, algorithm, &control)
+    });
+    for answer in &answers {
+        match answer {
+            Ok(answer) => {
+                assert_eq!(verify(&net, answer, &Control::new()), Ok(()));
+                net.timing_warning(answer);
             }
-            accepted += usize::from(is_accepted(reader, &text.concat()));
+            Err(error) => assert!(!is_small, "{error}"),
         }
-        assert!(0 < accepted && accepted < rounds, "{accepted} accepted");
     }
+    answers.iter().all(Result::is_ok)
+}
+
+#[test]
+fn cut_files_are_refused() {
+    for (sample, reader) in [(SPEC, spec as Reader), (PNML, pnml), (DIALECTS, pnml)] {
+        let shortest = sample.find("c >= 7").unwrap_or(sample.len());
+        for prefix in prefixes(sample) {
+            assert!(!is_solved(reader, prefix) || prefix.len() > shortest);
+        }
+    }
+}
+
+#[test]
+fn mutants() {
+    mutate(&[SPEC], &[], 2_000, |text| is_solved(spec, text));
+    let extras = ["<page>", "&e;", "<test>", "<net/>"];
+    mutate(&[PNML, DIALECTS], &extras, 4_000, |text| {
+        is_solved(pnml, text)
+    });
+    mutate(&[TARGET], &["==", "≥", "true"], 300, |text| {
+        is_solved(target, text)
+    });
 }

@@ -1,5 +1,7 @@
 //! Tests of the readers, the solver and the verifier, through the public interface.
 
+mod condition;
+mod dialects;
 mod fuzz;
 mod pnml;
 mod random;

@@ -35,6 +35,23 @@ fn the_later_assignment_counts() {
 }
 
 #[test]
+fn a_copy_is_a_warning_and_a_transfer_is_none() {
+    let warnings = |updates| {
+        let text = format!("vars a b rules true -> {updates}; init target true");
+        Net::from_spec(&text).unwrap().1.len()
+    };
+    let copies = ["b' = b + a", "b' = a", "b' = b + a, a' = a + 1"];
+    assert_eq!(copies.map(warnings), [1; 3]);
+    let others = [
+        "b' = b + a, a' = 0",
+        "a' = 1, b' = a",
+        "a' = b, b' = a",
+        "a' = a + a",
+    ];
+    assert_eq!(others.map(warnings), [0; 4]);
+}
+
+#[test]
 fn errors_name_the_place_and_the_cause() {
     let lines = [
         "vars a b",
@@ -47,6 +64,7 @@ fn errors_name_the_place_and_the_cause() {
     ];
     for (line, text, column, cause) in [
         (1, "a b", 1, "expected `vars`"),
+        (1, "{", 1, "mist's .spec and PNML"),
         (1, "vars a b a", 10, "`a` is declared twice"),
         (
             3,
@@ -69,7 +87,7 @@ fn errors_name_the_place_and_the_cause() {
         (5, "a = 1 b = 0", 7, "expected `,` or `target`"),
         (7, "b >= 1, a = 1", 9, "an equality in a target"),
         (7, "b >= 1,", 8, "the end of the text"),
-        (7, "", 1, "the name of a place"),
+        (7, "b >= 1, 2", 9, "the name of a place"),
     ] {
         let mut lines = lines;
         lines[line - 1] = text;
@@ -77,6 +95,12 @@ fn errors_name_the_place_and_the_cause() {
         assert!(error.message().contains(cause), "{text}: {error}");
         assert_eq!((error.line(), error.column()), (line, column), "{error}");
     }
+}
+
+#[test]
+fn a_target_is_required() {
+    let error = Net::from_spec("vars a rules init target").unwrap_err();
+    assert!(error.message().contains("the name of a place"));
 }
 
 #[test]

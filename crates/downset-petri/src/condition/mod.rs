@@ -1,0 +1,279 @@
+//! Targets as people type them: Boolean combinations of linear inequalities.
+
+mod basis;
+mod lexer;
+
+use std::collections::BTreeMap;
+
+use downset_common::ParseError;
+
+use crate::net::{MAX_NUMBER, Net, Place, too_large};
+use basis::{Basis, Budget};
+use lexer::{Lexer, Token};
+
+/// How deeply brackets may nest. The parser recurses over them, and stays within a small stack.
+const MAX_NESTING: usize = 100;
+
+impl Net {
+    /// Replaces the target by a condition such as `p + 2*q >= 3 && (r > 0 || s >= 2)`, and returns
+    /// warnings.
+    ///
+    /// `,` and `&` also mean "and", `|` and `;` also "or", and `!` is "not". A place of a PNML file
+    /// goes by its id or else by its name. Put double quotes around a name that is a number, or
+    /// that holds a blank or one of `,;|&<>=`.
+    ///
+    /// # Errors
+    ///
+    /// If the text is malformed, names no place or several, has a comparison that more tokens can
+    /// make false, nests more than 100 brackets, or expands to more than a million bounds on
+    /// places. The net is then unchanged.
+    pub fn set_target(&mut self, text: &str) -> Result<Vec<ParseError>, ParseError> {
+        let text = text.trim_start_matches('\u{feff}');
+        let (target, warnings) = parse(text, self)?;
+        self.target = target;
+        Ok(warnings)
+    }
+}
+
+fn parse(text: &str, net: &Net) -> Result<(Basis, Vec<ParseError>), ParseError> {
+    let mut parser = Parser {
+        lexer: Lexer::new(text, net)?,
+        budget: Budget::for_text(text),
+        nesting: 0,
+    };
+    let value = parser.junction("||", false)?;
+    let mut target = parser.condition(value)?;
+    if parser.lexer.token != Token::End {
+        return Err(parser.lexer.expected("`&&`, `||` or the end"));
+    }
+    target.iter_mut().for_each(basis::normalise);
+    Ok((target, parser.lexer.warnings.locate(text)))
+}
+
+/// A factor for each place, and the constant under `None`. None is 0 or beyond ±[`MAX_NUMBER`].
+type Sum = BTreeMap<Option<Place>, i64>;
+
+/// `sum + factor * other`.
+fn add(mut sum: Sum, factor: i64, other: &Sum) -> Result<Sum, String> {
+    for (&place, &term) in other {
+        let total =
+            i128::from(sum.remove(&place).unwrap_or(0)) + i128::from(factor) * i128::from(term);
+        if total.unsigned_abs() > MAX_NUMBER.into() {
+            return Err(too_large());
+        }
+        sum.extend((total != 0).then_some((place, total as i64)));
+    }
+    Ok(sum)
+}
+
+/// Brackets may hold either, and only their content tells which.
+enum Value {
+    Sum(Sum),
+    Condition(Basis),
+}
+
+/// Negations are pushed down to the comparisons: each method takes whether it stands under one.
+struct Parser<'a> {
+    lexer: Lexer<'a>,
+    budget: Budget,
+    nesting: usize,
+}
+
+impl Parser<'_> {
+    fn locate<T>(&self, offset: usize, outcome: Result<T, String>) -> Result<T, ParseError> {
+        outcome.map_err(|cause| self.lexer.scanner.error(offset, cause))
+    }
+
+    fn condition(&self, value: Value) -> Result<Basis, ParseError> {
+        match value {
+            Value::Condition(basis) => Ok(basis),
+            Value::Sum(_) => Err(self.lexer.expected("`>=` or `>`")),
+        }
+    }
+
+    fn arithmetic(&self, start: usize, value: Value) -> Result<Sum, ParseError> {
+        match value {
+            Value::Sum(sum) => Ok(sum),
+            Value::Condition(_) => self.locate(start, Err("a condition is no number".to_owned())),
+        }
+    }
+
+    /// Operands joined by `sign`, which is `||` or `&&`.
+    fn junction(&mut self, sign: &'static str, negated: bool) -> Result<Value, ParseError> {
+        let operand = |this: &mut Self| match sign {
+            "||" => this.junction("&&", negated),
+            _ => this.comparison(negated),
+        };
+        let mut value = operand(self)?;
+        while self.lexer.token == Token::Sign(sign) {
+            let (mut left, offset) = (self.condition(value)?, self.lexer.start);
+            self.lexer.advance()?;
+            let right = operand(self).and_then(|right| self.condition(right))?;
+            if (sign == "||") != negated {
+                left.extend(right);
+            } else {
+                let both = self.budget.both(left, right);
+                left = self.locate(offset, both)?;
+            }
+            value = Value::Condition(left);
+        }
+        Ok(value)
+    }
+
+    fn comparison(&mut self, mut negated: bool) -> Result<Value, ParseError> {
+        let start = self.lexer.start;
+        let mut has_negation = false;
+        while self.lexer.eat("!")? {
+            (negated, has_negation) = (!negated, true);
+        }
+        let left = self.sum(negated)?;
+        let sign = match self.lexer.token {
+            Token::Sign(sign @ (">=" | ">" | "<=" | "<" | "==" | "!=" | "in")) => sign,
+            _ if has_negation => return self.condition(left).map(Value::Condition),
+            _ => return Ok(left),
+        };
+        let (left, offset) = (self.arithmetic(start, left)?, self.lexer.start);
+        if sign == "in" {
+            return self.locate(start, Err(not_upward_closed("an upper bound")));
+        }
+        self.lexer.advance()?;
+        let right = self
+            .sum(negated)
+            .and_then(|right| self.arithmetic(offset, right))?;
+        let basis = self.compare(left, sign, negated, right);
+        self.locate(start, basis).map(Value::Condition)
+    }
+
+    fn compare(
+        &mut self,
+        left: Sum,
+        sign: &str,
+        negated: bool,
+        right: Sum,
+    ) -> Result<Basis, String> {
+        let mut difference = add(left, -1, &right)?;
+        let constant = difference.remove(&None).unwrap_or(0);
+        // Whether the condition holds where the difference is below, at and above zero.
+        let holds = match sign {
+            "!=" => [true, false, true],
+            _ => ['<', '=', '>'].map(|part| sign.contains(part)),
+        };
+        let [mut below, at, mut above] = holds.map(|holds| holds != negated);
+        let direction = difference
+            .values()
+            .next()
+            .map_or(1, |factor| factor.signum());
+        if difference
+            .values()
+            .any(|factor| factor.signum() != direction)
+        {
+            return Err(not_upward_closed("a difference of places"));
+        }
+        if direction < 0 {
+            (below, above) = (above, below);
+        }
+        // Now a sum of places with positive weights is compared with `bound`.
+        let weight = |(place, factor): (Option<Place>, i64)| Some((place?, factor.unsigned_abs()));
+        let weights: Vec<_> = difference.into_iter().filter_map(weight).collect();
+        let bound = -constant * direction;
+        let when_empty = [above, at, below][(bound.signum() + 1) as usize];
+        match (below && bound > 0, at, above) {
+            _ if weights.is_empty() || bound < 0 => Ok(vec![Vec::new(); when_empty.into()]),
+            (false, false, false) => Ok(Basis::new()),
+            (false, _, true) => match bound.checked_add(i64::from(!at)) {
+                Some(least) => self.budget.at_least(weights, least.unsigned_abs()),
+                None => Err(too_large()),
+            },
+            (false, true, false) if bound == 0 => Err(not_upward_closed("a zero test")),
+            (false, true, false) => Err(not_upward_closed("an equality")),
+            (true, _, true) => Err(not_upward_closed("a test for inequality")),
+            (true, _, false) => Err(not_upward_closed("an upper bound")),
+        }
+    }
+
+    fn sum(&mut self, negated: bool) -> Result<Value, ParseError> {
+        let start = self.lexer.start;
+        let mut value = match self.lexer.token {
+            Token::Sign("-") => Value::Sum(Sum::new()),
+            _ => self.product(negated)?,
+        };
+        while let Token::Sign(sign @ ("+" | "-")) = self.lexer.token {
+            let (left, offset) = (self.arithmetic(start, value)?, self.lexer.start);
+            self.lexer.advance()?;
+            let right = self
+                .product(negated)
+                .and_then(|right| self.arithmetic(offset, right))?;
+            let sum = add(left, if sign == "+" { 1 } else { -1 }, &right);
+            value = Value::Sum(self.locate(offset, sum)?);
+        }
+        Ok(value)
+    }
+
+    fn product(&mut self, negated: bool) -> Result<Value, ParseError> {
+        let start = self.lexer.start;
+        let mut is_coefficient = matches!(self.lexer.token, Token::Number(_));
+        let mut value = self.atom(negated)?;
+        // `2 p` is a product, but `p >= 2 q >= 1` lacks a connective.
+        is_coefficient &= match self.lexer.token {
+            Token::Place(_) | Token::Sign("(") => !self.follows_comparison(start),
+            _ => false,
+        };
+        while std::mem::take(&mut is_coefficient) || self.lexer.eat("*")? {
+            let (left, offset) = (self.arithmetic(start, value)?, self.lexer.start);
+            let right = self
+                .atom(negated)
+                .and_then(|right| self.arithmetic(offset, right))?;
+            let number = |sum: &Sum| match sum.last_key_value() {
+                Some((Some(_), _)) => None,
+                constant => Some(constant.map_or(0, |(_, &number)| number)),
+            };
+            let product = match (number(&left), number(&right)) {
+                (_, Some(1)) => Ok(left),
+                (Some(factor), _) => add(Sum::new(), factor, &right),
+                (_, Some(factor)) => add(Sum::new(), factor, &left),
+                _ => Err("a product of places is not supported".to_owned()),
+            };
+            value = Value::Sum(self.locate(start, product)?);
+        }
+        Ok(value)
+    }
+
+    /// Whether the token at `offset` comes straight after `>=` or `>`.
+    fn follows_comparison(&self, offset: usize) -> bool {
+        let before = self.lexer.scanner.text[..offset].trim_end();
+        [">=", ">", "≥"].iter().any(|sign| before.ends_with(sign))
+    }
+
+    fn atom(&mut self, negated: bool) -> Result<Value, ParseError> {
+        let value = match self.lexer.token {
+            Token::Place(place) => Value::Sum([(Some(place), 1)].into()),
+            Token::Number(0) => Value::Sum(Sum::new()),
+            Token::Number(number) => Value::Sum([(None, number as i64)].into()),
+            Token::Sign(word @ ("true" | "false")) => {
+                Value::Condition(vec![Vec::new(); ((word == "true") != negated).into()])
+            }
+            Token::Sign("(") if self.nesting == MAX_NESTING => {
+                return Err(self
+                    .lexer
+                    .error(format!("brackets nest more than {MAX_NESTING} deep")));
+            }
+            Token::Sign("(") => {
+                self.lexer.advance()?;
+                self.nesting += 1;
+                let inner = self.junction("||", negated)?;
+                self.nesting -= 1;
+                if self.lexer.token != Token::Sign(")") {
+                    return Err(self.lexer.expected("a closing bracket"));
+                }
+                inner
+            }
+            _ => return Err(self.lexer.expected("the name of a place or a number")),
+        };
+        self.lexer.advance()?;
+        Ok(value)
+    }
+}
+
+fn not_upward_closed(what: &str) -> String {
+    format!("{what} in a target is not monotone: the target must be upward closed, as `p >= 1` is")
+}
