@@ -20,7 +20,7 @@ pub(crate) fn specification(
         roots.push(term.map_err(|fault| program.error(entry.offset, fault))?);
     }
     let mut formulas = Formulas::new();
-    let entries = translate(program, &machine.store.terms, &roots, &mut formulas);
+    let entries = translate(program, &machine, &roots, &mut formulas)?;
     let formula = join(program, &entries, &mut formulas);
 
     let deepest = (0..entries.len()).max_by_key(|&entry| formulas.depth(entries[entry]));
@@ -52,7 +52,7 @@ fn signals(
         let global = &program.globals[declaration.symbol];
         let start = global.definition.expect("a declaration defines").start;
         let indices = match machine.evaluate(start)? {
-            Value::Bus(bus) => (0..bus.width).map(Some).collect(),
+            Value::Bus(bus) => (bus.first..bus.first + bus.width).map(Some).collect(),
             _ => vec![None],
         };
         if seen.len() + indices.len() > MAX_SIGNALS {
@@ -77,10 +77,12 @@ fn signals(
 /// The formulas of `roots`. A chain of `&&` or of `||` becomes one node, unless it is shared.
 fn translate(
     program: &Program<'_>,
-    terms: &[Term],
+    machine: &Machine<'_>,
     roots: &[TermId],
     formulas: &mut Formulas,
-) -> Vec<Formula> {
+) -> Result<Vec<Formula>, ParseError> {
+    let written = machine.store.terms.iter().zip(&machine.store.truths);
+    let terms = Vec::from_iter(written.map(|(&term, truth)| truth.map_or(term, Term::Constant)));
     #[derive(Clone, Copy, PartialEq)]
     enum Use {
         None,
@@ -123,6 +125,10 @@ fn translate(
             Term::Constant(truth) => formulas.constant(truth),
             Term::Signal(symbol, index) => formulas.signal(&signal_name(program, symbol, index)),
             Term::Hole(_) => unreachable!("a pattern is never a value"),
+            Term::Skipped(thunk) => match &machine.thunks.all[thunk].1 {
+                Some(Err((offset, fault))) => return Err(program.error(*offset, fault)),
+                _ => unreachable!("a variable is bound to a thunk only if that has failed"),
+            },
             Term::Not(_) => formulas.not(parts[0]),
             Term::Temporal(Modality::Next, _) => formulas.next(parts[0]),
             Term::Temporal(Modality::Eventually, _) => formulas.eventually(parts[0]),
@@ -138,7 +144,7 @@ fn translate(
             },
         };
     }
-    roots.iter().map(|&root| done[root as usize]).collect()
+    Ok(roots.iter().map(|&root| done[root as usize]).collect())
 }
 
 /// The formula of the whole file, given those of its entries.

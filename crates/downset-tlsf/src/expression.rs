@@ -240,6 +240,7 @@ impl<'a> Compiler<'a> {
     pub fn pattern(&mut self) -> Result<usize, ParseError> {
         let first = self.locals.len();
         self.pattern = Some(first);
+        self.program.has_patterns = true;
         self.expression()?;
         self.pattern = None;
         Ok(self.locals.len() - first)
@@ -376,7 +377,7 @@ impl<'a> Compiler<'a> {
                 let operator = match binary {
                     Binary::Connective(
                         connective @ (Connective::And | Connective::Or | Connective::Implies),
-                    ) => {
+                    ) if self.pattern.is_none() => {
                         let shortcut = self.program.emit(Op::Shortcut(connective, 0), offset);
                         Operator::Lazy(binary, shortcut)
                     }
@@ -406,7 +407,7 @@ impl<'a> Compiler<'a> {
                     self.program.land(shortcut);
                 }
                 Operator::Big(Big { fold, steps, .. }) => {
-                    self.program.emit(Op::Binary(fold), offset);
+                    self.program.emit(Op::Fold(fold), offset);
                     for &step in steps.iter().rev() {
                         self.program.emit(Op::Jump(step), offset);
                         self.program.land(step);

@@ -35,6 +35,7 @@ mod expression;
 mod lexer;
 mod machine;
 mod operators;
+mod pattern;
 mod program;
 mod sections;
 mod store;
@@ -72,7 +73,18 @@ fn list(names: &[String]) -> String {
     }
 }
 
-/// Reads a TLSF text. `parameters` replace the values in its `PARAMETERS` section.
+/// Reads a TLSF text, as [`parse_with_warnings`] does, and drops the warnings.
+///
+/// # Errors
+///
+/// As [`parse_with_warnings`].
+pub fn parse(text: &str, parameters: &[(&str, i64)]) -> Result<Specification, Error> {
+    Ok(parse_with_warnings(text, parameters)?.0)
+}
+
+/// Reads a TLSF text, and warns if its `TARGET` differs from its `SEMANTICS`, which is what counts.
+///
+/// `parameters` replace the values in its `PARAMETERS` section.
 ///
 /// Element `i` of a bus `b` becomes the signal `b_i`. Time and memory follow the size of the
 /// expanded formula. Nothing recurses, so a small thread stack will do.
@@ -81,7 +93,10 @@ fn list(names: &[String]) -> String {
 ///
 /// If the text is malformed, asks for finite semantics or past operators, exceeds one of the
 /// [limits](crate#limits), or lacks one of the `parameters`.
-pub fn parse(text: &str, parameters: &[(&str, i64)]) -> Result<Specification, Error> {
+pub fn parse_with_warnings(
+    text: &str,
+    parameters: &[(&str, i64)],
+) -> Result<(Specification, Vec<ParseError>), Error> {
     let program = sections::compile(text.strip_prefix('\u{feff}').unwrap_or(text))?;
     let mut machine = Machine::new(&program);
     for &(name, value) in parameters {
@@ -94,5 +109,6 @@ pub fn parse(text: &str, parameters: &[(&str, i64)]) -> Result<Specification, Er
         };
         machine.set_parameter(symbol, value);
     }
-    Ok(assemble::specification(&program, machine)?)
+    let specification = assemble::specification(&program, machine)?;
+    Ok((specification, program.warnings))
 }

@@ -6,7 +6,8 @@ use std::rc::Rc;
 use downset_common::ParseError;
 use downset_logic::MAX_DEPTH;
 
-use crate::program::{Address, Binary, Connective, Modality, Op, Program, Symbol};
+use crate::pattern::{Match, Thunk, Thunks};
+use crate::program::{Address, Binary, Connective, Modality, Op, Program, Symbol, Unary};
 use crate::store::{Bus, Fault, Store, Term, Value};
 
 pub(crate) const MAX_SIGNALS: usize = 100_000;
@@ -29,6 +30,16 @@ struct Frame {
     constant: Option<Symbol>,
 }
 
+/// The evaluation of a thunk in progress, and the sizes of the machine's stacks before it.
+#[derive(Clone, Copy, Debug)]
+struct Forcing {
+    thunk: usize,
+    /// The `Match` to try again.
+    resume: Address,
+    base: usize,
+    sizes: [usize; 4],
+}
+
 /// The values that the variable of a big operator has yet to take.
 #[derive(Debug)]
 enum Loop {
@@ -40,6 +51,8 @@ enum Loop {
 pub(crate) struct Machine<'a> {
     program: &'a Program<'a>,
     pub store: Store,
+    pub thunks: Thunks,
+    forcing: Vec<Forcing>,
     constants: Vec<Constant>,
     next: Address,
     stack: Vec<Value>,
@@ -55,6 +68,8 @@ impl<'a> Machine<'a> {
         Machine {
             program,
             store: Store::default(),
+            thunks: Thunks::default(),
+            forcing: Vec::new(),
             constants: vec![Constant::Unknown; program.globals.len()],
             next: 0,
             stack: Vec::new(),
@@ -78,9 +93,71 @@ impl<'a> Machine<'a> {
                 return Ok(self.pop());
             }
             self.next += 1;
-            self.execute(op)
-                .map_err(|fault| self.program.error(offset, fault))?;
+            let outcome = self.execute(op);
+            let outcome = match self.forcing.last() {
+                Some(&forcing) => self.continue_forcing(forcing, outcome, offset),
+                None => outcome,
+            };
+            outcome.map_err(|fault| self.program.error(offset, fault))?;
         }
+    }
+
+    /// Starts to evaluate `thunk` for the current `Match`, whose operands are on the stack.
+    fn force(&mut self, thunk: usize) -> Result<(), Fault> {
+        let Thunk { start, locals, .. } = &self.thunks.all[thunk].0;
+        self.store.spend(locals.len() as u64)?;
+        self.store
+            .check_room(self.stack.len() + self.locals.len())?;
+        self.forcing.push(Forcing {
+            thunk,
+            resume: std::mem::replace(&mut self.next, *start) - 1,
+            base: std::mem::replace(&mut self.base, self.locals.len()),
+            sizes: [
+                self.stack.len(),
+                self.locals.len(),
+                self.frames.len(),
+                self.loops.len(),
+            ],
+        });
+        self.locals.extend_from_slice(locals);
+        Ok(())
+    }
+
+    /// Goes back to the `Match` if the thunk is complete or has failed. A failure is kept, and is
+    /// an error only if the formula comes to depend on the thunk.
+    fn continue_forcing(
+        &mut self,
+        forcing: Forcing,
+        outcome: Result<(), Fault>,
+        offset: usize,
+    ) -> Result<(), Fault> {
+        let [stack, locals, frames, loops] = forcing.sizes;
+        let end = self.thunks.all[forcing.thunk].0.end;
+        let result = match outcome {
+            Ok(()) if self.next != end || self.frames.len() > frames => return Ok(()),
+            Ok(()) => {
+                let value = self.pop();
+                self.store.term(value)
+            }
+            Err(fault) => Err(fault),
+        };
+        if self.store.is_exhausted {
+            return result.map(drop);
+        }
+        for symbol in self
+            .frames
+            .drain(frames..)
+            .filter_map(|frame| frame.constant)
+        {
+            self.constants[symbol] = Constant::Unknown;
+        }
+        self.stack.truncate(stack);
+        self.locals.truncate(locals);
+        self.loops.truncate(loops);
+        self.forcing.pop();
+        (self.next, self.base) = (forcing.resume, forcing.base);
+        self.thunks.all[forcing.thunk].1 = Some(result.map_err(|fault| (offset, fault)));
+        Ok(())
     }
 
     fn pop(&mut self) -> Value {
@@ -96,26 +173,30 @@ impl<'a> Machine<'a> {
             Op::Local(slot) => self.locals[self.base + slot],
             Op::Signal(symbol) => self.store.formula(Term::Signal(symbol, None))?,
             Op::Hole(hole) => self.store.formula(Term::Hole(hole))?,
-            Op::Bus(symbol) => match self.pop().number()? {
-                width if (0..=MAX_SIGNALS as i64).contains(&width) => {
-                    let width = width as u32;
-                    Value::Bus(Bus { width, symbol })
-                }
-                width => {
-                    return Err(format!(
-                        "the width {width} is not within 0 to {MAX_SIGNALS}"
-                    ));
-                }
-            },
+            Op::Bus(symbol) => bus(symbol, 0, self.pop().number()?)?,
+            Op::BusRange(symbol) => {
+                let (last, first) = (self.pop().number()?, self.pop().number()?);
+                bus(symbol, first, last.saturating_sub(first).saturating_add(1))?
+            }
             Op::OneOf(first, end) => {
                 let bus = self.pop().bus()?;
                 self.store.one_of(self.program, bus, first..end)?
+            }
+            Op::Unary(Unary::Not) if self.program.has_patterns => {
+                let a = self.pop();
+                let term = Term::Not(self.store.term(a)?);
+                self.store.formula(term)?
+            }
+            Op::Binary(Binary::Connective(connective)) if self.program.has_patterns => {
+                let (b, a) = (self.pop(), self.pop());
+                let term = Term::Binary(connective, self.store.term(a)?, self.store.term(b)?);
+                self.store.formula(term)?
             }
             Op::Unary(unary) => {
                 let a = self.pop();
                 self.store.unary(unary, a)?
             }
-            Op::Binary(binary) => {
+            Op::Binary(binary) | Op::Fold(binary) => {
                 let (b, a) = (self.pop(), self.pop());
                 self.store.binary(self.program, binary, a, b)?
             }
@@ -148,13 +229,7 @@ impl<'a> Machine<'a> {
                 Value::Everything => return Err("an intersection of no sets".to_owned()),
                 set => set,
             },
-            Op::Shortcut(connective, past) => match self.pop() {
-                Value::Boolean(truth) if truth == (connective == Connective::Or) => {
-                    self.next = past;
-                    Value::Boolean(connective != Connective::And)
-                }
-                left => left,
-            },
+            Op::Shortcut(connective, past) => self.shortcut(connective, past)?,
             Op::Global(symbol, arity) => return self.call(symbol, arity),
             Op::Return => self.leave(),
             Op::LoopBetween { strict } => {
@@ -176,20 +251,52 @@ impl<'a> Machine<'a> {
             }
             Op::Step(exit) => return self.step(exit),
             Op::Jump(to) => return self.jump_if(true, to),
-            Op::Unless(to) => match self.pop() {
-                Value::Boolean(holds) => return self.jump_if(!holds, to),
-                other => return Err(other.is_not("a truth value as a guard")),
+            Op::Unless(to) => match (self.pop(), &self.store) {
+                (guard, store) if let Value::Boolean(holds) = store.folded(guard) => {
+                    return self.jump_if(!holds, to);
+                }
+                (other, _) => return Err(other.is_not("a truth value as a guard")),
             },
             Op::Match(holes, to) => {
                 let (pattern, formula) = (self.pop(), self.pop());
-                let bindings = self.store.bindings(formula, pattern, holes)?;
-                self.locals.extend(bindings.iter().flatten());
-                return self.jump_if(bindings.is_none(), to);
+                match self
+                    .thunks
+                    .matches([formula, pattern], holes, &mut self.store)?
+                {
+                    Match::Yes(values) => self.locals.extend(values),
+                    Match::No => self.next = to,
+                    Match::Needs(thunk) => {
+                        self.stack.extend([formula, pattern]);
+                        self.force(thunk)?;
+                    }
+                }
+                return Ok(());
             }
             Op::NoCase(symbol) => return Err(self.no_case(symbol)),
         };
         self.stack.push(result);
         Ok(())
+    }
+
+    /// The left operand of `connective`. If it decides, the whole instead, and the code goes on
+    /// `past` the connective.
+    fn shortcut(&mut self, connective: Connective, past: Address) -> Result<Value, Fault> {
+        let left = self.pop();
+        if self.store.folded(left) != Value::Boolean(connective == Connective::Or) {
+            return Ok(left);
+        }
+        let start = std::mem::replace(&mut self.next, past);
+        if !self.program.has_patterns {
+            return Ok(Value::Boolean(connective != Connective::And));
+        }
+        let thunk = Thunk {
+            start,
+            end: past - 1,
+            locals: self.locals[self.base..].into(),
+        };
+        let right = self.thunks.defer(thunk, &mut self.store)?;
+        let whole = Term::Binary(connective, self.store.term(left)?, right);
+        self.store.formula(whole)
     }
 
     fn jump_if(&mut self, condition: bool, to: Address) -> Result<(), Fault> {
@@ -258,7 +365,7 @@ impl<'a> Machine<'a> {
     }
 
     fn no_case(&self, symbol: Symbol) -> Fault {
-        let show = |value: &Value| match value {
+        let show = |value: &Value| match self.store.folded(*value) {
             Value::Number(number) => number.to_string(),
             Value::Boolean(truth) => truth.to_string(),
             Value::Bus(bus) => self.program.name(bus.symbol).to_owned(),
@@ -268,4 +375,18 @@ impl<'a> Machine<'a> {
         let name = self.program.name(symbol);
         format!("no guard holds for `{name}({})`", arguments.join(", "))
     }
+}
+
+fn bus(symbol: Symbol, first: i64, width: i64) -> Result<Value, Fault> {
+    let within = |what, number: i64| match usize::try_from(number) {
+        Ok(0..=MAX_SIGNALS) => Ok(number as u32),
+        _ => Err(format!(
+            "the {what} {number} is not within 0 to {MAX_SIGNALS}"
+        )),
+    };
+    Ok(Value::Bus(Bus {
+        first: within("first index", first)?,
+        width: within("width", width)?,
+        symbol,
+    }))
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use downset_logic::MAX_DEPTH;
 
 use crate::program::{Binary, Connective, Modality, Program, Unary};
-use crate::store::{Bus, Fault, Store, Term, Value};
+use crate::store::{Bus, Fault, LOOKUP, Store, Term, Value};
 
 const TRUE: Value = Value::Boolean(true);
 const FALSE: Value = Value::Boolean(false);
@@ -59,31 +59,36 @@ impl Store {
                 let equal = self.equal(program, a, b)?;
                 self.not(equal)
             }
-            Binary::Member => Ok(Value::Boolean(self.elements(b)?.binary_search(&a).is_ok())),
+            Binary::Member => {
+                let (set, forms) = (self.elements(b)?, [a, self.folded(a)]);
+                Ok(Value::Boolean(
+                    forms.iter().any(|a| set.binary_search(a).is_ok()),
+                ))
+            }
             Binary::Union => self.set([self.elements(a)?, self.elements(b)?].concat()),
             Binary::Intersection if a == Value::Everything => self.elements(b).map(|_| b),
             Binary::Intersection | Binary::Difference => {
                 let (a, b) = (self.elements(a)?, self.elements(b)?);
-                self.spend(8 * a.len() as u64)?;
+                self.spend(2 * LOOKUP * a.len() as u64)?;
                 let kept = |x: &Value| b.binary_search(x).is_ok() == (op == Binary::Intersection);
                 self.set(a.iter().copied().filter(kept).collect())
             }
             Binary::Index => {
                 let (bus, index) = (a.bus()?, b.number()?);
-                match u32::try_from(index) {
-                    Ok(index) if index < bus.width => self.bit(bus, index),
+                let Bus { first, width, .. } = bus;
+                match u32::try_from(index).map(|index| index.checked_sub(first)) {
+                    Ok(Some(position)) if position < width => self.bit(bus, position),
                     _ => Err(format!(
-                        "index {index} is out of range: `{}` has width {}",
+                        "index {index} is out of range: `{}` has width {width} and starts at {first}",
                         program.name(bus.symbol),
-                        bus.width
                     )),
                 }
             }
         }
     }
 
-    fn bit(&mut self, bus: Bus, index: u32) -> Result<Value, Fault> {
-        self.formula(Term::Signal(bus.symbol, Some(index)))
+    fn bit(&mut self, bus: Bus, position: u32) -> Result<Value, Fault> {
+        self.formula(Term::Signal(bus.symbol, Some(bus.first + position)))
     }
 
     fn not(&mut self, a: Value) -> Result<Value, Fault> {
@@ -114,6 +119,7 @@ impl Store {
     }
 
     fn equal(&mut self, program: &Program<'_>, a: Value, b: Value) -> Result<Value, Fault> {
+        let (a, b) = (self.folded(a), self.folded(b));
         match (a, b) {
             (Value::Number(_), Value::Number(_))
             | (Value::Boolean(_), Value::Boolean(_))

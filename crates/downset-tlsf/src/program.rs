@@ -72,6 +72,8 @@ pub(crate) enum Op {
     Signal(Symbol),
     /// A bus of the popped width.
     Bus(Symbol),
+    /// A bus from one popped index to the other.
+    BusRange(Symbol),
     /// A value of an enumeration, as an index into [`Program::variants`].
     Variant(usize),
     /// Whether a bus holds one of the variants from the first index up to the second.
@@ -80,6 +82,8 @@ pub(crate) enum Op {
     Hole(Option<usize>),
     Unary(Unary),
     Binary(Binary),
+    /// One turn of a big operator.
+    Fold(Binary),
     /// `G[first:last] f` and its like. `X[n] f` has one bound only.
     Bounded(Modality),
     /// A set of this many elements.
@@ -155,6 +159,9 @@ pub(crate) struct Program<'a> {
     pub text: &'a str,
     pub semantics: Semantics,
     pub strict: bool,
+    /// Whether a function matches patterns, which see formulas as they are written.
+    pub has_patterns: bool,
+    pub warnings: Vec<ParseError>,
     /// Each instruction, with the offset of the text that it stands for.
     pub code: Vec<(Op, usize)>,
     pub globals: Vec<Global<'a>>,

@@ -34,8 +34,8 @@ impl<'a> Compiler<'a> {
         let start = self.lexer.token.offset;
         self.lexer.expect("INFO")?;
         self.lexer.expect("{")?;
-        let mut seen = Vec::new();
-        while !self.lexer.eat("}")? {
+        let (mut seen, mut target) = (Vec::new(), None);
+        while !self.closes()? {
             let Token { text, offset, .. } = self.lexer.token;
             if !FIELDS.contains(&text) {
                 return Err(self
@@ -50,12 +50,14 @@ impl<'a> Compiler<'a> {
             self.lexer.expect(":")?;
             match text {
                 "SEMANTICS" => self.semantics()?,
-                "TARGET" if self.lexer.eat("Mealy")? || self.lexer.eat("Moore")? => {}
+                "TARGET" if self.lexer.eat("Mealy")? => target = Some((Semantics::Mealy, offset)),
+                "TARGET" if self.lexer.eat("Moore")? => target = Some((Semantics::Moore, offset)),
                 "TARGET" => return Err(self.lexer.expected("`Mealy` or `Moore`")),
                 "TAGS" => {
                     while !FIELDS.contains(&self.lexer.token.text)
-                        && self.lexer.token.text != "}"
-                        && self.lexer.token.kind != Kind::End
+                        && !matches!(self.lexer.token.text, "}" | ";" | "")
+                        // That would be a field, and a misspelt one must not pass for a tag.
+                        && self.lexer.peek()? != ":"
                     {
                         self.lexer.advance()?;
                     }
@@ -67,7 +69,23 @@ impl<'a> Compiler<'a> {
         if !seen.contains(&"SEMANTICS") {
             return Err(self.lexer.error(start, "INFO does not state the SEMANTICS"));
         }
+        let semantics = self.program.semantics;
+        if let Some((target, offset)) = target.filter(|target| target.0 != semantics) {
+            let message = format!(
+                "TARGET is {target:?} but SEMANTICS is {semantics:?}; SEMANTICS counts, so the \
+                 verdict and the circuit are for a {semantics:?} machine"
+            );
+            self.program
+                .warnings
+                .push(self.lexer.error(offset, message));
+        }
         Ok(())
+    }
+
+    /// Steps over any `;`, and then over `}` if it comes next.
+    fn closes(&mut self) -> Result<bool, ParseError> {
+        while self.lexer.eat(";")? {}
+        self.lexer.eat("}")
     }
 
     fn semantics(&mut self) -> Result<(), ParseError> {
@@ -96,7 +114,7 @@ impl<'a> Compiler<'a> {
 
     fn global(&mut self, enumerations: &mut Enumerations<'a>) -> Result<(), ParseError> {
         self.lexer.expect("{")?;
-        while !self.lexer.eat("}")? {
+        while !self.closes()? {
             if self.lexer.eat("PARAMETERS")? {
                 self.block(Self::parameter)?;
             } else if self.lexer.eat("DEFINITIONS")? {
@@ -114,7 +132,7 @@ impl<'a> Compiler<'a> {
     fn main(&mut self, enumerations: &Enumerations<'a>) -> Result<(), ParseError> {
         self.lexer.expect("MAIN")?;
         self.lexer.expect("{")?;
-        while !self.lexer.eat("}")? {
+        while !self.closes()? {
             let section = match self.lexer.token.text {
                 "INPUTS" | "OUTPUTS" => {
                     let is_input = self.lexer.advance()?.text == "INPUTS";
@@ -146,12 +164,10 @@ impl<'a> Compiler<'a> {
         mut item: impl FnMut(&mut Self) -> Result<(), ParseError>,
     ) -> Result<(), ParseError> {
         self.lexer.expect("{")?;
-        while !self.lexer.eat("}")? {
-            if !self.lexer.eat(";")? {
-                item(self)?;
-                if !matches!(self.lexer.token.text, ";" | "}") {
-                    return Err(self.lexer.expected("`;` or `}`"));
-                }
+        while !self.closes()? {
+            item(self)?;
+            if !matches!(self.lexer.token.text, ";" | "}") {
+                return Err(self.lexer.expected("`;` or `}`"));
             }
         }
         Ok(())
@@ -289,7 +305,7 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    /// `signal`, `bus[width]` or `Enumeration bus`.
+    /// `signal`, `bus[width]`, `bus[first..last]` or `Enumeration bus`.
     fn declaration(
         &mut self,
         is_input: bool,
@@ -311,8 +327,13 @@ impl<'a> Compiler<'a> {
             Op::Bus(symbol)
         } else if self.lexer.eat("[")? {
             self.expression()?;
+            let mut op = Op::Bus(symbol);
+            if self.lexer.eat("..")? {
+                self.expression()?;
+                op = Op::BusRange(symbol);
+            }
             self.lexer.expect("]")?;
-            Op::Bus(symbol)
+            op
         } else {
             Op::Signal(symbol)
         };

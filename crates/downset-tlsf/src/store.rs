@@ -5,8 +5,12 @@ use std::rc::Rc;
 use crate::Map;
 use crate::program::{Connective, Modality, Symbol};
 
+/// The most terms and set elements. They take some hundred megabytes by the end of the reading.
 const MAX_SIZE: usize = 2_000_000;
+/// The most steps of evaluation. They take about a second, so a runaway file is refused quickly.
 const MAX_STEPS: u64 = 50_000_000;
+/// The steps that a search in a table or a set counts for, beside one for a plain instruction.
+pub(crate) const LOOKUP: u64 = 4;
 
 /// What went wrong. The machine adds where.
 pub(crate) type Fault = String;
@@ -14,13 +18,15 @@ pub(crate) type Fault = String;
 /// An index into [`Store::terms`].
 pub(crate) type TermId = u32;
 
-/// A formula exactly as it was written, which is what patterns are matched against.
+/// A formula. In a file with patterns it is exactly as written; in others constants are folded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Term {
     Constant(bool),
     /// A signal, or an element of a bus.
     Signal(Symbol, Option<u32>),
     Hole(Option<usize>),
+    /// A right operand that a constant made needless, as an index into the machine's thunks.
+    Skipped(usize),
     Not(TermId),
     Temporal(Modality, TermId),
     Binary(Connective, TermId, TermId),
@@ -39,6 +45,8 @@ impl Term {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Bus {
+    /// The index of its first element.
+    pub first: u32,
     pub width: u32,
     pub symbol: Symbol,
 }
@@ -94,12 +102,16 @@ impl Value {
 pub(crate) struct Store {
     /// Each term comes after its operands.
     pub terms: Vec<Term>,
+    /// The truth value of each term that its constants decide, from left to right.
+    pub truths: Vec<Option<bool>>,
     term_ids: Map<Term, TermId>,
     /// Each sorted, without repetitions.
     sets: Vec<Rc<[Value]>>,
     set_ids: Map<Rc<[Value]>, usize>,
     size: usize,
     steps: u64,
+    /// Whether a limit on time or memory has been hit.
+    pub is_exhausted: bool,
 }
 
 impl Store {
@@ -108,14 +120,16 @@ impl Store {
     pub fn spend(&mut self, steps: u64) -> Result<(), Fault> {
         self.steps = self.steps.saturating_add(steps);
         if self.steps > MAX_STEPS {
+            self.is_exhausted = true;
             return Err(format!("the expansion takes more than {MAX_STEPS} steps"));
         }
         Ok(())
     }
 
     /// Refuses to go on if there is no room for `more` terms or set elements.
-    pub fn check_room(&self, more: usize) -> Result<(), Fault> {
+    pub fn check_room(&mut self, more: usize) -> Result<(), Fault> {
         if more > MAX_SIZE - self.size {
+            self.is_exhausted = true;
             return Err(format!(
                 "the expansion has more than {MAX_SIZE} subformulas and set elements"
             ));
@@ -129,19 +143,41 @@ impl Store {
         Ok(())
     }
 
-    fn intern(&mut self, term: Term) -> Result<TermId, Fault> {
+    fn truth(&self, term: Term) -> Option<bool> {
+        let of = |id: TermId| self.truths[id as usize];
+        match term {
+            Term::Constant(truth) => Some(truth),
+            Term::Not(a) => Some(!of(a)?),
+            Term::Binary(Connective::And, a, b) => Some(of(a)? && of(b)?),
+            Term::Binary(Connective::Or, a, b) => Some(of(a)? || of(b)?),
+            Term::Binary(Connective::Implies, a, b) => Some(!of(a)? || of(b)?),
+            Term::Binary(Connective::Iff, a, b) => Some(of(a)? == of(b)?),
+            _ => None,
+        }
+    }
+
+    /// The truth value of a formula that its constants decide, and any other value as it is.
+    pub fn folded(&self, value: Value) -> Value {
+        match value {
+            Value::Formula(id) => self.truths[id as usize].map_or(value, Value::Boolean),
+            _ => value,
+        }
+    }
+
+    pub fn intern(&mut self, term: Term) -> Result<TermId, Fault> {
         if let Some(&id) = self.term_ids.get(&term) {
             return Ok(id);
         }
         self.occupy(1)?;
         let id = self.terms.len() as TermId;
         self.terms.push(term);
+        self.truths.push(self.truth(term));
         self.term_ids.insert(term, id);
         Ok(id)
     }
 
     pub fn formula(&mut self, term: Term) -> Result<Value, Fault> {
-        self.spend(4)?;
+        self.spend(LOOKUP)?;
         self.intern(term).map(Value::Formula)
     }
 
@@ -155,7 +191,7 @@ impl Store {
     }
 
     pub fn set(&mut self, mut elements: Vec<Value>) -> Result<Value, Fault> {
-        self.spend(4 * elements.len() as u64)?;
+        self.spend(LOOKUP * elements.len() as u64)?;
         elements.sort();
         elements.dedup();
         if let Some(&id) = self.set_ids.get(&elements[..]) {
@@ -173,37 +209,5 @@ impl Store {
             Value::Set(id) => Ok(self.sets[id].clone()),
             other => Err(other.is_not("a set")),
         }
-    }
-
-    /// The values of the `holes` variables of `pattern`, if `formula` has its shape.
-    pub fn bindings(
-        &mut self,
-        formula: Value,
-        pattern: Value,
-        holes: usize,
-    ) -> Result<Option<Vec<Value>>, Fault> {
-        self.spend(holes as u64)?;
-        let mut bound = vec![None; holes];
-        let mut pairs = vec![(self.term(formula)?, self.term(pattern)?)];
-        while let Some((id, pattern)) = pairs.pop() {
-            self.spend(4)?;
-            let (term, pattern) = (self.terms[id as usize], self.terms[pattern as usize]);
-            let fits = match (term, pattern) {
-                (_, Term::Hole(None)) | (Term::Not(_), Term::Not(_)) => true,
-                (_, Term::Hole(Some(hole))) => *bound[hole].get_or_insert(id) == id,
-                (Term::Temporal(a, _), Term::Temporal(b, _)) => a == b,
-                (Term::Binary(a, ..), Term::Binary(b, ..)) => a == b,
-                _ => term == pattern,
-            };
-            if !fits {
-                return Ok(None);
-            }
-            pairs.extend(term.operands().zip(pattern.operands()));
-        }
-        let value = |id: TermId| match self.terms[id as usize] {
-            Term::Constant(truth) => Value::Boolean(truth),
-            _ => Value::Formula(id),
-        };
-        Ok(bound.into_iter().map(|id| id.map(value)).collect())
     }
 }

@@ -218,6 +218,49 @@ fn patterns() {
 }
 
 #[test]
+fn patterns_see_constants_as_they_are_written() {
+    let definitions = "
+        right(f) = f ~ x && y : y  f ~ x || y : y  f ~ x -> y : y  f ~ x <-> y : y  otherwise : d;
+        left(f) = f ~ x -> y : x  f ~ !x : x  otherwise : d;
+        is(f) = f ~ true && x : a  f ~ false -> X _ : b  f ~ (_ || x) U x : c  otherwise : d;
+        at(k) = k > 0 -> X p[k - 1];
+        down(k) = k > 0 && down(k - 1);
+        third(f) = f ~ _ && (_ && (x && _)) : x;
+        wrong = p[7];
+        pick(k) = k > 0 && !(k > 1) : a  true == (k > 0 || false) : b  otherwise : c";
+    let cases = [
+        ("right(true && a) U right(false && b)", "(a U b)"),
+        ("right(true || a) U right(false -> b)", "(a U b)"),
+        ("right(true <-> a) U right(true && true)", "(a U true)"),
+        ("right(false && (true || X a))", "true"),
+        ("right(right(false && (true || X a)))", "X a"),
+        ("left(!true) U left(a)", "(true U d)"),
+        ("is(true && b) U is(G b)", "(a U d)"),
+        ("is(false -> X a) U is(false -> a)", "(b U d)"),
+        ("is((true || X a) U X a) U is((true || X a) U a)", "(c U d)"),
+        // What is skipped may be undefined or endless.
+        ("at(0) U at(1)", "(true U X p_0)"),
+        ("left(at(0)) U is(at(0))", "(false U d)"),
+        (
+            "left(false -> wrong) U left(false -> X wrong)",
+            "(false U false)",
+        ),
+        (
+            "down(2) U third(down(3)) U third(down(0))",
+            "(false U (true U false))",
+        ),
+        (
+            "right(false && &&[0 <= i < 2] right(true || p[i]))",
+            "(p_0 & p_1)",
+        ),
+        ("pick(1) U pick(2) U pick(0)", "(a U (b U c))"),
+    ];
+    check(definitions, &cases);
+    let needed = downset_tlsf::parse(&file(definitions, "right(at(0))"), &[]);
+    assert!(needed.unwrap_err().to_string().contains("index -1"));
+}
+
+#[test]
 fn buses_and_enumerations() {
     let cases = [
         ("p == A", "(!p_0 & p_1)"),

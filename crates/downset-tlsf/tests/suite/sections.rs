@@ -1,7 +1,7 @@
 //! The frame of a file: sections, semantics, declarations and parameters.
 
 use downset_logic::Semantics;
-use downset_tlsf::{Error, parse};
+use downset_tlsf::{Error, parse, parse_with_warnings};
 
 use crate::{INFO, formula, read};
 
@@ -36,6 +36,31 @@ fn semantics_decides_who_moves_first_whatever_the_target() {
     assert_eq!(semantics(&with_semantics("Moore", "")), Semantics::Moore);
     let moore_target = with_semantics("Mealy", "").replace("TARGET: Mealy", "TARGET: Moore");
     assert_eq!(semantics(&moore_target), Semantics::Mealy);
+    let warnings = |text: &str| parse_with_warnings(text, &[]).unwrap().1.len();
+    let texts = [
+        moore_target,
+        with_semantics("Moore", ""),
+        with_semantics("Mealy,Strict", ""),
+    ];
+    assert_eq!(texts.map(|text| warnings(&text)), [1, 1, 0]);
+}
+
+#[test]
+fn semicolons_and_ranges_of_indices() {
+    let text = "INFO { TAGS: a, b; SEMANTICS: Mealy; } GLOBAL { PARAMETERS { n = 3 }; }
+        MAIN { INPUTS { a[2..n]; b[0 .. 1] }; PRESET { a[SIZEOF a] && a == b }; }";
+    assert_eq!(
+        parse(text, &[]).unwrap().inputs(),
+        ["a_2", "a_3", "b_0", "b_1"]
+    );
+    assert_eq!(read(text), "(a_2 & (a_2 <-> b_0) & (a_3 <-> b_1))");
+    for (from, to) in [
+        ("SIZEOF a", "1"),
+        ("SIZEOF a", "4"),
+        ("b;", "b TARGETS: Moore"),
+    ] {
+        assert!(parse(&text.replace(from, to), &[]).is_err(), "{to}");
+    }
 }
 
 #[test]
