@@ -73,6 +73,16 @@ const SYMBOLS: &[(&[&str], Token<'static>)] = &[
     (&["○", "◯"], Token::Unary(Unary::Always(ONE_STEP))),
 ];
 
+/// Strix's words for binary operators. They count where no name can stand, and are names elsewhere.
+const OPERATOR_WORDS: [(&str, Binary); 5] = [
+    ("AND", Binary::And),
+    ("OR", Binary::Or),
+    ("XOR", Binary::Xor),
+    ("IMP", Binary::Implies),
+    ("BIIMP", Binary::Iff),
+];
+
+#[derive(Clone, Copy)]
 pub(crate) struct Lexer<'a> {
     text: &'a str,
     offset: usize,
@@ -83,8 +93,35 @@ impl<'a> Lexer<'a> {
         Self { text, offset: 0 }
     }
 
-    /// The next token and its offset.
-    pub fn next(&mut self) -> Result<(Token<'a>, usize), ParseError> {
+    /// The next token and its offset, where an operand has just ended.
+    pub fn after_operand(&mut self) -> Result<(Token<'a>, usize), ParseError> {
+        self.skip_blanks_and_comments()?;
+        let start = self.offset;
+        for (word, operator) in OPERATOR_WORDS {
+            if self.eat(word) && !self.rest().starts_with(is_name_part) {
+                return Ok((Token::Binary(operator), start));
+            }
+            self.offset = start;
+        }
+        self.next()
+    }
+
+    /// The next token and its offset, where an operand must start. Strix's `NOT` is an operator
+    /// if another operand follows, and else a name.
+    pub fn before_operand(&mut self) -> Result<(Token<'a>, usize), ParseError> {
+        let (token, start) = self.next()?;
+        if matches!(token, Token::Signal(Cow::Borrowed("NOT"), true)) {
+            let (mut ahead, ends_operand) = (*self, |token| {
+                matches!(token, Token::Binary(_) | Token::Close | Token::End)
+            });
+            if !ends_operand(ahead.after_operand()?.0) {
+                return Ok((Token::Unary(Unary::Not), start));
+            }
+        }
+        Ok((token, start))
+    }
+
+    fn next(&mut self) -> Result<(Token<'a>, usize), ParseError> {
         self.skip_blanks_and_comments()?;
         let start = self.offset;
         let token = match self.rest().chars().next() {

@@ -22,6 +22,7 @@ mod lexer;
 mod parser;
 mod partition;
 mod print;
+mod sides;
 mod specification;
 
 pub use downset_common::ParseError;

@@ -13,14 +13,14 @@ impl Formulas {
     /// On a syntax error, past [`MAX_DEPTH`] levels of nesting, and when bounded operators
     /// expand to more than two million subformulas.
     pub fn parse(&mut self, text: &str) -> Result<Formula, ParseError> {
-        self.parse_checked(text, |_| Ok(()))
+        self.parse_noting(text, |_, _| ())
     }
 
-    /// As [`Self::parse`], but `admit` may refuse a signal, with a reason.
-    pub(crate) fn parse_checked(
+    /// As [`Self::parse`], and tells `note` the name and the offset of each signal.
+    pub(crate) fn parse_noting(
         &mut self,
         text: &str,
-        admit: impl FnMut(&str) -> Result<(), String>,
+        note: impl FnMut(&str, usize),
     ) -> Result<Formula, ParseError> {
         let mut parser = Parser {
             lexer: Lexer::new(text),
@@ -30,7 +30,7 @@ impl Formulas {
             operands: Vec::new(),
             pending: Vec::new(),
         };
-        parser.run(admit)
+        parser.run(note)
     }
 }
 
@@ -66,15 +66,12 @@ impl Binary {
 }
 
 impl Parser<'_> {
-    fn run(
-        &mut self,
-        mut admit: impl FnMut(&str) -> Result<(), String>,
-    ) -> Result<Formula, ParseError> {
+    fn run(&mut self, mut note: impl FnMut(&str, usize)) -> Result<Formula, ParseError> {
         loop {
-            let operand = self.operand(&mut admit)?;
+            let operand = self.operand(&mut note)?;
             self.operands.push(operand);
             loop {
-                match self.lexer.next()? {
+                match self.lexer.after_operand()? {
                     (Token::Binary(operator), at) => break self.binary(operator, at)?,
                     (Token::Close, at) => {
                         self.reduce_above(0)?;
@@ -96,15 +93,12 @@ impl Parser<'_> {
     }
 
     /// Reads prefix operators and parentheses up to a signal or a constant.
-    fn operand(
-        &mut self,
-        admit: &mut impl FnMut(&str) -> Result<(), String>,
-    ) -> Result<Formula, ParseError> {
+    fn operand(&mut self, note: &mut impl FnMut(&str, usize)) -> Result<Formula, ParseError> {
         loop {
-            match self.lexer.next()? {
+            match self.lexer.before_operand()? {
                 (Token::Constant(value), _) => return Ok(self.formulas.constant(value)),
                 (Token::Signal(name, value), at) => {
-                    admit(&name).map_err(|reason| self.lexer.error(at, reason))?;
+                    note(&name, at);
                     let signal = self.formulas.signal(&name);
                     return Ok(if value {
                         signal

@@ -16,11 +16,11 @@ pub struct SpecificationArgs {
     /// The formula itself, in place of a file
     #[arg(short, long, conflicts_with = "spec")]
     formula: Option<String>,
-    /// The inputs, separated by commas [default: all but the outputs]
-    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    /// The inputs, separated by commas; /REGEX/ stands for all that match [default: all but the outputs]
+    #[arg(long, value_name = "NAMES")]
     ins: Option<Vec<String>>,
-    /// The outputs, separated by commas [default: all but the inputs]
-    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    /// The outputs, separated by commas; /REGEX/ stands for all that match [default: all but the inputs]
+    #[arg(long, value_name = "NAMES")]
     outs: Option<Vec<String>>,
     /// Read the inputs and outputs from this .part file
     #[arg(long, value_name = "FILE", alias = "part-file", conflicts_with_all = ["ins", "outs"])]
@@ -74,7 +74,8 @@ impl SpecificationArgs {
         if !self.is_tlsf(&input) {
             ensure!(self.parameters.is_empty(), "--param is for TLSF files only");
             let partition = self.partition()?;
-            return input.parse(|text| Specification::parse(text, &partition));
+            return input
+                .parse_and_warn(|text| Specification::parse_with_warnings(text, &partition));
         }
         let unpartitioned = self.ins.is_none() && self.outs.is_none() && self.part.is_none();
         ensure!(
@@ -87,7 +88,13 @@ impl SpecificationArgs {
             .iter()
             .map(|(name, value)| (&**name, *value))
             .collect();
-        input.parse(|text| downset_tlsf::parse(text, &parameters))
+        match self.moore {
+            // The flag overrides both SEMANTICS and TARGET, so it is no matter if they differ.
+            true => input.parse(|text| downset_tlsf::parse(text, &parameters)),
+            false => {
+                input.parse_and_warn(|text| downset_tlsf::parse_with_warnings(text, &parameters))
+            }
+        }
     }
 
     /// A formula has braces only in quotes and comments, so the text tells where the name does not.
@@ -118,13 +125,26 @@ impl SpecificationArgs {
     }
 }
 
-/// The names of a list as people type it: `--ins ''`, `--ins 'a, "b[0]"'`.
-fn names(list: &[String]) -> Vec<String> {
-    let names = list.iter().map(|name| name.trim().trim_matches('"'));
+/// The entries of lists as people type them: `--ins ''`, `--ins 'a, "b[0]", /^c{1,2}$/'`.
+fn names(lists: &[String]) -> Vec<String> {
+    let mut names = Vec::new();
+    for list in lists {
+        let mut rest = list.trim_start();
+        while let Some(first) = rest.chars().next() {
+            // A comma between slashes belongs to the entry.
+            let closes = |&(at, _): &(usize, &str)| {
+                let after = rest[at + 1..].trim_start();
+                at > 0 && (after.is_empty() || after.starts_with(','))
+            };
+            let closer = (first == '/').then(|| rest.match_indices(first).find(closes));
+            let inner = closer.flatten().map_or(0, |(at, _)| at);
+            let end = rest[inner..].find(',').map_or(rest.len(), |at| inner + at);
+            let name = rest[..end].trim().trim_matches('"');
+            names.extend((!name.is_empty()).then(|| name.to_owned()));
+            rest = rest.get(end + 1..).unwrap_or_default().trim_start();
+        }
+    }
     names
-        .filter(|name| !name.is_empty())
-        .map(str::to_owned)
-        .collect()
 }
 
 fn has_extension(path: &Path, any: &[&str]) -> bool {

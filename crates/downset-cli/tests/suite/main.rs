@@ -12,5 +12,7 @@ mod ltl;
 mod parity;
 #[cfg(target_os = "linux")]
 mod process;
+#[cfg(feature = "ltl")]
+mod specification;
 #[cfg_attr(not(target_os = "linux"), allow(dead_code))]
 mod support;

@@ -35,6 +35,10 @@ fn spellings_and_precedence_follow_spot() {
         ("F[1:2]a", "X(a | X a)"),
         ("G[2..1]a", "X(a & X a)"),
         ("F[2:$]a & G[1:]b", "X X F a & X G b"),
+        ("a AND NOT NOT b OR GNOT(c) XOR d", "a & b | G !c xor d"),
+        ("a IMP b BIIMP NOT X c", "a -> b <-> !X c"),
+        ("NOT U AND AND XOR", "\"NOT\" U \"AND\" & X \"OR\""),
+        ("NOT OR (NOT) OR NOT", "\"NOT\" | \"NOT\" | \"NOT\""),
         ("a /* b */\n& /**/ c", "a & c"),
     ] {
         assert_eq!(
@@ -146,6 +150,40 @@ fn partitions_refuse_what_has_no_single_place() {
     let split = Specification::parse("a U Go", &partition).unwrap_err();
     assert_eq!(split.column(), 6);
     assert!(split.message().contains("write \"Go\" in quotes"));
+}
+
+#[test]
+fn regular_expressions_stand_for_the_signals_that_are_not_named() {
+    let parse = |part| Specification::parse("r1 U g1 U r2 U err", &Partition::parse(part)?);
+    let spec = parse(".inputs /^r/ /r$/ /1/ .outputs g1 r2 // /./").unwrap();
+    assert_eq!(spec.inputs(), ["r1", "err"]);
+    assert_eq!(spec.outputs(), ["g1", "r2"]);
+    assert!(
+        parse(".inputs /r/\n.outputs /1/")
+            .unwrap_err()
+            .message()
+            .contains("both")
+    );
+    assert_eq!(parse(".inputs a /[/").unwrap_err().column(), 11);
+}
+
+#[test]
+fn a_side_by_default_is_a_warning_where_a_slip_is_likely() {
+    let warnings = |text, part| {
+        let partition = Partition::parse(part).unwrap();
+        let (_, warnings) = Specification::parse_with_warnings(text, &partition).unwrap();
+        Vec::from_iter(warnings.iter().map(|warning| warning.column()))
+    };
+    assert_eq!(warnings("a U req", ".inputs Req"), [5]);
+    assert_eq!(warnings("a U b U tt", ".outputs a"), [9]);
+    for (text, part) in [
+        ("a U b", ".inputs a"),
+        ("a", ".inputs a unused"),
+        ("a U b", ".inputs a unused\n.outputs b"),
+        ("tt U \"ff\"", ".inputs tt"),
+    ] {
+        assert_eq!(warnings(text, part), [], "{text}");
+    }
 }
 
 /// Whatever is accepted must read back from its printed form.
