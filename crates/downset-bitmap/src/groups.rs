@@ -35,10 +35,12 @@ impl Groups<'_> {
     /// Threads share the work by feature, since no two features have a line in common.
     pub(crate) fn write(&self, part: Part<'_>) {
         let features = part.floor.len();
-        // A query takes about as long as writing this many words.
-        const WORDS: usize = 16;
-        let items =
-            || part.words.len() / self.stride * self.bytes.len() / self.pitch / LANES / WORDS;
+        let items = || {
+            part.words.len() / self.stride * self.bytes.len()
+                / self.pitch
+                / LANES
+                / parallel::STEPS_PER_ITEM
+        };
         if features < TILE / 2 || self.bytes.len() == LANES * self.pitch || !parallel::pays(items())
         {
             return dispatch!(kernels::level(), simd => self.write_part(simd, part));
@@ -52,19 +54,18 @@ impl Groups<'_> {
         let floor = part.floor.split_at_mut(half);
         let ceiling = part.ceiling.split_at_mut(half);
         let words = part.words.split_at_mut(lines * self.stride);
-        let write = |start, floor, ceiling, words| {
+        let halves = [
+            (part.start, floor.0, ceiling.0, words.0),
+            (part.start + half, floor.1, ceiling.1, words.1),
+        ];
+        parallel::both(items, halves, &|(start, floor, ceiling, words)| {
             self.write(Part {
                 start,
                 floor,
                 ceiling,
                 words,
             })
-        };
-        parallel::join(
-            items,
-            || write(part.start, floor.0, ceiling.0, words.0),
-            || write(part.start + half, floor.1, ceiling.1, words.1),
-        );
+        });
     }
 
     /// Turns each group by feature, so that one comparison makes a word of a line. It takes all

@@ -1,4 +1,8 @@
 //! The index of a set: vectors go through a projection and a scale into the table.
+//!
+//! The bitmaps are range-encoded (Chan and Ioannidis, SIGMOD 1998), and test dominance as in Tan, Eng
+//! and Ooi, *Efficient Progressive Skyline Computation* (VLDB 2001). Values are binned, so the
+//! bitmaps let false positives through, which a full comparison removes.
 
 use std::ops::Range;
 
@@ -9,7 +13,21 @@ use downset_core::kernels::{self, MAX_FEATURES, Side};
 use crate::scale::Scale;
 use crate::table::{PerFeature, SPAN, Table};
 
-/// How many of `len` vectors an index is planned from.
+/// Binning lets about so many false positives through in any query, and so many more for each span.
+const EXPECTED_PER_QUERY: usize = 4;
+const EXPECTED_PER_SPAN: usize = 2;
+
+/// Indexing a vector anew costs about as much as checking this many false positives.
+const CHECKS_PER_REINDEXING: usize = 16;
+
+/// A plan is renewed when the set has outgrown it by this factor, which keeps that cheap.
+const REGROWTH: usize = 8;
+
+/// Summing a longer vector costs more than the search that it might save.
+const SUMMED_BYTES: usize = 1024;
+
+/// How many of `len` vectors an index is planned from: enough to fill the quantiles, and few beside
+/// the cost of indexing.
 pub(crate) fn sample_size(len: usize) -> usize {
     (len / 16).clamp(48, 512)
 }
@@ -29,7 +47,7 @@ pub(crate) struct Measured<'a, T> {
     v: &'a [T],
     bytes: &'a [u8],
     /// Survivors of the bitmaps that failed the full check.
-    misses: usize,
+    false_positives: usize,
 }
 
 /// Vector `i` of the table is slot `i` of the set.
@@ -39,9 +57,9 @@ pub(crate) struct Index<T> {
     scale: Scale<T>,
     table: Table,
     planned_for: usize,
-    /// Misses beyond the few that quantising explains.
-    waste: usize,
-    /// How often in a row waste has forced a new plan. Each time doubles the tolerance, since some
+    /// False positives beyond the few that quantising explains.
+    excess: usize,
+    /// How often in a row false positives have forced a new plan. Each time doubles the tolerance, since some
     /// data defeats every plan.
     retries: u32,
 }
@@ -49,22 +67,19 @@ pub(crate) struct Index<T> {
 impl<T: Coord> Index<T> {
     /// Indexes `rows`, by a plan for `planned_for` vectors like those of `sample`.
     pub(crate) fn new(rows: &Rows<T>, sample: &[&[T]], planned_for: usize, retries: u32) -> Self {
-        let projection = match retries {
-            0 => Projection::choose(rows.dim(), sample),
-            _ => Projection::covering(rows.dim(), sample),
-        };
+        let projection = Projection::choose(rows.dim(), sample, retries == 0);
         let scale = if projection.is_whole() {
             Scale::fit(sample, planned_for)
         } else {
-            let features = projection.apply_to_all(sample.iter().copied());
-            Scale::fit(&features.iter().collect::<Vec<_>>(), planned_for)
+            let features = projection.apply_to_all(sample);
+            Scale::fit(&features.slices(), planned_for)
         };
         let mut index = Self {
             table: scale.table(),
             projection,
             scale,
             planned_for,
-            waste: 0,
+            excess: 0,
             retries,
         };
         index
@@ -84,7 +99,7 @@ impl<T: Coord> Index<T> {
         Measured {
             v,
             bytes: self.scale.bytes(features, &mut buffers.1),
-            misses: 0,
+            false_positives: 0,
         }
     }
 
@@ -100,7 +115,7 @@ impl<T: Coord> Index<T> {
         let hit = self.table.search_above(query.bytes, among, &mut |slot| {
             found = slot;
             let above = slot < end && kernels::le(v, slots.rows().get(slot));
-            query.misses += usize::from(!above);
+            query.false_positives += usize::from(!above);
             above
         });
         if hit {
@@ -114,18 +129,18 @@ impl<T: Coord> Index<T> {
         &self,
         slots: &Slots<T>,
         query: &mut Measured<'_, T>,
-        found: &mut Vec<usize>,
+        found: &mut Vec<u64>,
     ) {
         let sum = short_sum(query.v).unwrap_or(u128::MAX);
         self.table.search_below(query.bytes, sum, &mut |slot| {
             match kernels::le(slots.rows().get(slot), query.v) {
-                true => found.push(slot),
-                false => query.misses += 1,
+                true => found.push(slot as u64),
+                false => query.false_positives += 1,
             }
             false
         });
         slots.scan(self.table.indexed, query.v, Side::Below, |slot| {
-            found.push(slot);
+            found.push(slot as u64);
             false
         });
     }
@@ -158,26 +173,37 @@ impl<T: Coord> Index<T> {
         self.table.flush();
     }
 
-    /// The misses of a finished query that a better plan might have saved.
+    /// The false positives of a finished query that a better plan might have saved.
     #[inline]
-    pub(crate) fn waste_of(&self, query: &Measured<'_, T>) -> usize {
+    pub(crate) fn excess_of(&self, query: &Measured<'_, T>) -> usize {
         query
-            .misses
-            .saturating_sub(4 + 2 * self.table.indexed / SPAN)
+            .false_positives
+            .saturating_sub(EXPECTED_PER_QUERY + EXPECTED_PER_SPAN * self.table.indexed / SPAN)
     }
 
     #[inline]
-    pub(crate) fn charge(&mut self, waste: usize) {
-        self.waste += waste;
+    pub(crate) fn charge(&mut self, excess: usize) {
+        self.excess += excess;
     }
 
     /// If a new plan is due for `len` slots, the `retries` to make it with.
     #[inline]
-    pub(crate) fn worn_out(&self, len: usize) -> Option<u32> {
-        if self.waste >> self.retries > 16 * len {
+    pub(crate) fn replan_due(&self, len: usize) -> Option<u32> {
+        if self.excess >> self.retries > CHECKS_PER_REINDEXING * len {
             Some(self.retries + 1)
         } else {
-            (len > 8 * self.planned_for).then_some(0)
+            (len > REGROWTH * self.planned_for).then_some(0)
+        }
+    }
+
+    /// Panics unless the table mirrors the slots.
+    pub(crate) fn check_invariants(&self, slots: &Slots<T>) {
+        assert_eq!(self.table.len, slots.rows().len());
+        for (slot, v) in slots.rows().iter().enumerate().take(self.table.indexed) {
+            let (buffers, sum) = (&mut Buffers::new(), kernels::sum(v));
+            let bytes = self.measure(v, buffers).bytes;
+            self.table
+                .check_vector(slot, slots.is_live(slot), bytes, sum);
         }
     }
 
@@ -189,8 +215,7 @@ impl<T: Coord> Index<T> {
     }
 }
 
-/// Summing a long vector costs more than the search that it might save.
 #[inline]
 fn short_sum<T: Coord>(v: &[T]) -> Option<u128> {
-    (size_of_val(v) <= 1024).then(|| kernels::sum(v))
+    (size_of_val(v) <= SUMMED_BYTES).then(|| kernels::sum(v))
 }

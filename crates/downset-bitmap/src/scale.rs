@@ -2,7 +2,7 @@
 
 use downset_core::Coord;
 use downset_core::dispatch;
-use downset_core::internal::{Rows, sample, vec_bytes};
+use downset_core::internal::{Rows, parallel, sample, vec_bytes};
 use downset_core::kernels::fearless_simd::prelude::*;
 use downset_core::kernels::{self, MAX_FEATURES};
 
@@ -11,7 +11,23 @@ use crate::table::{PerFeature, Table};
 
 /// Thresholds come in whole runs of this length.
 const RUN: usize = 32;
+/// A cut is found by testing the starts of up to four runs, and then one run.
 const MOST_CUTS: usize = 4 * RUN;
+
+/// The examples that are sorted for each quantile: enough to place it roughly.
+const VALUES_PER_CUT: usize = 4;
+
+/// The lines that a feature may take on average: two bytes a vector.
+const LINES_PER_FEATURE: usize = 16;
+
+/// With few features each must be finer, so a large set may take this many lines in any case.
+const LEAST_BUDGET: usize = 640;
+
+/// Up to this many features may have [`MOST_CUTS`]. More tell vectors apart with one run each.
+const FINE_WIDTH: usize = 16;
+
+/// A level with fewer vectors than this saves too few checks to pay for its line.
+const VECTORS_PER_LEVEL: usize = 16;
 
 #[derive(Clone, Debug)]
 enum Thresholds<T> {
@@ -34,52 +50,20 @@ pub(crate) struct Scale<T> {
 impl<T: Coord> Scale<T> {
     /// A scale for about `len` feature vectors like `examples`.
     pub(crate) fn fit(examples: &[&[T]], len: usize) -> Self {
-        let width = examples[0].len();
-        let (mut base, mut high) = (examples[0].to_vec(), examples[0].to_vec());
-        for example in examples {
-            kernels::enclose(example, &mut base, &mut high);
+        let [mut base, high] = kernels::corners(examples);
+        let mut tops = vec![0; base.len()];
+        for (i, base) in base.iter_mut().enumerate() {
+            *base = base.saturating_sub(T::ONE);
+            let span = high[i].saturating_add(T::ONE).saturating_sub(*base);
+            tops[i] = u8::saturating_from_u64(span.to_u64());
         }
-        base.iter_mut().for_each(|x| *x = x.saturating_sub(T::ONE));
-        let span =
-            |(low, high): (&T, &T)| high.saturating_add(T::ONE).saturating_sub(*low).to_u64();
-        let tops: Vec<u8> = (base.iter().zip(&high).map(span))
-            .map(u8::saturating_from_u64)
-            .collect();
-        let budget = (16 * width).max(640.min(4 * len));
-        let lines: usize = tops.iter().map(|&top| usize::from(top)).sum();
-        if lines <= budget && !tops.contains(&u8::MAX) {
-            let thresholds = Thresholds::Consecutive(base);
-            return Self { thresholds, tops };
-        }
-
-        // Features with few values leave their share of the lines to the others.
-        let few = tops
-            .iter()
-            .map(|&top| usize::from(top))
-            .filter(|&top| top <= 16);
-        let share = (budget - few.clone().sum::<usize>()) / (width - few.count());
-        let most = if width <= 16 { MOST_CUTS } else { RUN };
-        let count = share.min(most).min(4 + len / 16);
-        if let Some((steps, tops)) = Steps::fit(examples, [&base, &high], count) {
-            let thresholds = Thresholds::Even(steps);
-            return Self { thresholds, tops };
-        }
-        let count = if count > RUN {
-            count / RUN * RUN
-        } else {
-            count
+        let thresholds = match levels_per_feature(&tops, len) {
+            None => Thresholds::Consecutive(base),
+            Some(count) => match Steps::fit(examples, base, &high, count, &mut tops) {
+                Some(steps) => Thresholds::Even(steps),
+                None => Thresholds::Cuts(cuts(examples, &high, count, &mut tops)),
+            },
         };
-        let mut cuts = Rows::filled(count.next_multiple_of(RUN), width, T::MAX);
-        let mut values = Vec::new();
-        let tops = (0..width)
-            .map(|feature| {
-                values.clear();
-                values.extend(sample(examples.len(), 4 * count).map(|i| examples[i][feature]));
-                values.sort_unstable();
-                quantiles(&values, high[feature], &mut cuts.get_mut(feature)[..count])
-            })
-            .collect();
-        let thresholds = Thresholds::Cuts(cuts);
         Self { thresholds, tops }
     }
 
@@ -126,21 +110,66 @@ impl<T: Coord> Scale<T> {
     }
 }
 
-/// Writes distinct positive thresholds to `cuts`, and returns their number. A value that fills
-/// several quantiles is followed by its successors.
-fn quantiles<T: Coord>(sorted: &[T], high: T, cuts: &mut [T]) -> u8 {
-    let (mut len, mut last, steps) = (0, T::ZERO, cuts.len() - 1);
-    let past = high.saturating_add(T::ONE);
+/// How many levels a feature may have, or `None` if there are lines enough for all its `tops`.
+#[inline(never)]
+fn levels_per_feature(tops: &[u8], len: usize) -> Option<usize> {
+    let (width, lines) = (tops.len(), tops.iter().map(|&top| usize::from(top)));
+    let budget = (LINES_PER_FEATURE * width).max(LEAST_BUDGET.min(4 * len));
+    if lines.clone().sum::<usize>() <= budget && !tops.contains(&u8::MAX) {
+        return None;
+    }
+    // Features with few values leave their share of the lines to the others.
+    let coarse = lines.filter(|&top| top <= LINES_PER_FEATURE);
+    let share = (budget - coarse.clone().sum::<usize>()) / (width - coarse.count());
+    let most = if width <= FINE_WIDTH { MOST_CUTS } else { RUN };
+    Some(share.min(most).min(4 + len / VECTORS_PER_LEVEL))
+}
+
+/// Up to `count` thresholds for each feature, at quantiles. Writes their numbers to `tops`.
+fn cuts<T: Coord>(examples: &[&[T]], high: &[T], count: usize, tops: &mut [u8]) -> Rows<T> {
+    let count = if count > RUN {
+        count / RUN * RUN
+    } else {
+        count
+    };
+    let mut cuts = Rows::filled(count.next_multiple_of(RUN), high.len(), T::MAX);
+    for (feature, top) in tops.iter_mut().enumerate() {
+        let (row, past) = (cuts.get_mut(feature), high[feature].saturating_add(T::ONE));
+        let value = &|i: usize| examples[i][feature].to_u64();
+        let cut = &mut |i: usize, x| row[i] = T::saturating_from_u64(x);
+        *top = quantiles(examples.len(), value, past.to_u64(), count, cut);
+    }
+    cuts
+}
+
+/// Gives `cut` up to `count` distinct positive thresholds for `len` values, ending with `past`, and
+/// returns their number. A value that fills several quantiles is followed by its successors.
+#[inline(never)]
+fn quantiles(
+    len: usize,
+    value: &dyn Fn(usize) -> u64,
+    past: u64,
+    count: usize,
+    cut: &mut dyn FnMut(usize, u64),
+) -> u8 {
+    let (mut sorted, some) = (
+        [0; VALUES_PER_CUT * MOST_CUTS],
+        sample(len, VALUES_PER_CUT * count),
+    );
+    let sorted = &mut sorted[..some.len()];
+    sorted.iter_mut().zip(some).for_each(|(x, i)| *x = value(i));
+    parallel::sort_u64(sorted);
+    let (mut made, mut last, steps) = (0, 0, count - 1);
     let wanted = (0..steps).map(|i| sorted[i * sorted.len() / steps]);
     for value in wanted.chain([past]) {
         if last >= past {
             break;
         }
-        last = value.max(last.saturating_add(T::ONE));
-        cuts[len] = last;
-        len += 1;
+        last = value.max(last + 1);
+        cut(made, last);
+        made += 1;
     }
-    len as u8
+    made as u8
 }
 
 #[inline(always)]
@@ -155,7 +184,8 @@ fn count_cuts<S: Simd, T: Coord>(simd: S, features: &[T], cuts: &Rows<T>, out: &
     for ((&x, cuts), out) in features.iter().zip(cuts.iter()).zip(out) {
         // Only the last run that starts at or below the value needs counting.
         let runs = cuts.as_chunks::<RUN>().0;
-        let passed = runs[1..].iter().filter(|run| run[0] <= x).count();
+        let starts_below = |run: usize| usize::from(runs.get(run).is_some_and(|run| run[0] <= x));
+        let passed = starts_below(1) + starts_below(2) + starts_below(3);
         let (x, mut reached) = (T::V256::<S>::splat(simd, x), (passed * RUN) as u32);
         for part in runs[passed].chunks_exact(T::V256::<S>::LEN) {
             let below = T::V256::<S>::from_slice(simd, part).simd_le(x);

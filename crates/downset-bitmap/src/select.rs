@@ -4,7 +4,7 @@ use downset_core::kernels::fearless_simd::{prelude::*, u8x32, u16x16, u64x4};
 use downset_core::kernels::{LANES, MAX_FEATURES, bits};
 
 use crate::ranking::CLASSES;
-use crate::table::{EMPTY, LIVE, PerFeature, Table};
+use crate::table::{EMPTY, LIVE, PerFeature, Table, UNRANKED_WIDTH};
 
 const CHUNKS: usize = MAX_FEATURES / LANES;
 
@@ -107,10 +107,11 @@ impl<'a> Selection<'a> {
             }
             self.leading = leading;
             open_count -= leading;
-        } else if features.len() <= 8 {
-            self.lead[..8].copy_from_slice(&self.lines[..8]);
+        } else if features.len() <= UNRANKED_WIDTH {
+            self.lead[..UNRANKED_WIDTH].copy_from_slice(&self.lines[..UNRANKED_WIDTH]);
             (self.leading, self.len) = (features.len(), 0);
         }
+        // Dropping the lines that change nothing pays if they are more than three in five.
         self.sparse = open_count * 5 < self.len * 2;
         true
     }

@@ -1,15 +1,14 @@
 //! The set and its operations.
 
-use downset_core::internal::{
-    Batch, RowSet, Rows, Slots, absorb_set, assert_dim, collect_rows, intersect, sample,
-};
+use downset_core::internal::{Batch, Live, RowSet, Rows, Slots, assert_dim, check_elements};
 use downset_core::kernels::Side;
-use downset_core::{Coord, Downset};
+use downset_core::{Coord, Downset, precompiled};
 
 use crate::bulk;
 use crate::index::{Buffers, Index, sample_size};
 
-/// The number of slots from which a set has an index.
+/// The number of slots from which a set has an index. Fewer are scanned faster than a query picks its
+/// lines.
 pub(crate) const INDEX_FROM: usize = 64;
 
 /// A downward-closed set behind a threshold bitmap index. See the [crate] page.
@@ -29,27 +28,27 @@ impl<T: Coord> BitmapDownset<T> {
 
     /// Compacts and indexes anew when that is due.
     #[inline]
-    pub(crate) fn settle(&mut self) {
+    pub(crate) fn update_index(&mut self) {
         let len = self.slots.rows().len();
         let due = match &self.index {
-            _ if self.slots.is_hollow() => Some(0),
-            Some(index) => index.worn_out(len),
+            _ if self.slots.is_mostly_dead() => Some(0),
+            Some(index) => index.replan_due(len),
             None => (len >= INDEX_FROM).then_some(0),
         };
         if let Some(retries) = due {
-            self.reindex(retries);
+            precompiled!(|set: &mut BitmapDownset<T>, retries: u32| { set.reindex(retries) })(
+                self, retries,
+            );
         }
     }
 
-    #[cold]
+    #[inline]
     fn reindex(&mut self, retries: u32) {
         self.slots.compact();
         let rows = self.slots.rows();
         self.index = None;
         if rows.len() >= INDEX_FROM {
-            let some: Vec<_> = sample(rows.len(), sample_size(rows.len()))
-                .map(|i| rows.get(i))
-                .collect();
+            let some = rows.sample(sample_size(rows.len()));
             self.index = Some(Box::new(Index::new(rows, &some, rows.len(), retries)));
         }
     }
@@ -61,7 +60,7 @@ impl<T: Coord> BitmapDownset<T> {
     }
 
     #[inline]
-    pub(crate) fn find_above(&self, v: &[T]) -> Option<usize> {
+    fn find_above(&self, v: &[T]) -> Option<usize> {
         let Some(index) = &self.index else {
             return self.slots.scan(0, v, Side::Above, |_| true);
         };
@@ -70,10 +69,18 @@ impl<T: Coord> BitmapDownset<T> {
         index.find_above(&self.slots, &mut query, 0..usize::MAX)
     }
 
+    #[inline(always)]
     pub(crate) fn add(&mut self, v: &[T]) -> bool {
+        precompiled!(|set: &mut BitmapDownset<T>, v: &[T]| -> bool { set.query_and_add(v) })(
+            self, v,
+        )
+    }
+
+    #[inline]
+    fn query_and_add(&mut self, v: &[T]) -> bool {
         let Some(index) = &mut self.index else {
             let added = self.slots.insert_maximal(v);
-            self.settle();
+            self.update_index();
             return added;
         };
         let mut buffers = Buffers::new();
@@ -84,28 +91,28 @@ impl<T: Coord> BitmapDownset<T> {
         if new {
             let mut evicted = Vec::new();
             index.find_below(&self.slots, &mut query, &mut evicted);
-            for slot in evicted {
+            for slot in evicted.into_iter().map(|slot| slot as usize) {
                 index.kill(slot);
                 self.slots.kill(slot);
             }
             index.push(&query);
             self.slots.push(v);
         }
-        index.charge(index.waste_of(&query));
-        self.settle();
+        index.charge(index.excess_of(&query));
+        self.update_index();
         new
     }
 }
 
-impl<T: Coord> RowSet for BitmapDownset<T> {
-    #[inline]
-    fn rows(&self) -> impl Iterator<Item = &[T]> {
+impl<T: Coord> RowSet<T> for BitmapDownset<T> {
+    #[inline(always)]
+    fn rows(&self) -> Live<'_, T> {
         self.slots.live()
     }
 
     fn from_antichain(rows: Rows<T>) -> Self {
         let mut set = Self::unindexed(rows);
-        set.settle();
+        set.update_index();
         set
     }
 
@@ -113,71 +120,52 @@ impl<T: Coord> RowSet for BitmapDownset<T> {
         self.slots.into_rows()
     }
 
+    #[inline]
     fn reduce(batch: Batch<'_, T>) -> Self {
-        bulk::reduce(batch)
+        precompiled!(|batch: Batch<'_, T>| -> BitmapDownset<T> { bulk::reduce(batch) })(batch)
+    }
+
+    #[inline(always)]
+    fn dominator(&self, v: &[T]) -> Option<&[T]> {
+        precompiled!(
+            for<'a> |set: &'a BitmapDownset<T>, v: &[T]| -> Option<&'a [T]> {
+                set.find_above(v).map(|slot| set.slots.rows().get(slot))
+            }
+        )(self, v)
     }
 
     #[inline]
-    fn dominator(&self, v: &[T]) -> Option<&[T]> {
-        self.find_above(v).map(|slot| self.slots.rows().get(slot))
-    }
-
-    fn absorb(&mut self, antichain: &[&[T]]) -> bool {
-        bulk::absorb(self, antichain)
+    fn insert_antichain(&mut self, antichain: &[&[T]]) -> bool {
+        precompiled!(|set: &mut BitmapDownset<T>, antichain: &[&[T]]| -> bool {
+            bulk::insert_antichain(set, antichain)
+        })(self, antichain)
     }
 }
 
 impl<T: Coord> Downset for BitmapDownset<T> {
     type Coord = T;
 
-    downset_core::row_set_queries!();
+    downset_core::row_set_methods!(BitmapDownset, all);
 
     fn new(dim: usize) -> Self {
         Self::unindexed(Rows::new(dim))
     }
 
-    #[track_caller]
-    fn from_vectors<I>(dim: usize, vectors: I) -> Self
-    where
-        I: IntoIterator,
-        I::Item: AsRef<[T]>,
-    {
-        collect_rows(dim, vectors.into_iter(), Self::reduce)
-    }
-
     #[inline]
-    fn dim(&self) -> usize {
-        self.slots.rows().dim()
-    }
-
-    #[inline]
-    fn len(&self) -> usize {
-        self.slots.live_count()
-    }
-
-    #[inline]
-    #[track_caller]
-    fn contains(&self, v: &[T]) -> bool {
-        assert_dim(self.dim(), v.len());
-        self.find_above(v).is_some()
-    }
-
     #[track_caller]
     fn insert(&mut self, v: &[T]) -> bool {
         assert_dim(self.dim(), v.len());
         self.add(v)
     }
 
-    #[track_caller]
-    fn union_with(&mut self, other: &Self) -> bool {
-        assert_dim(self.dim(), other.dim());
-        absorb_set(self, other)
-    }
-
-    #[track_caller]
-    fn intersect_with(&mut self, other: &Self) -> bool {
-        assert_dim(self.dim(), other.dim());
-        intersect(self, other).map(|set| *self = set).is_some()
+    fn check_invariants(&self) {
+        self.slots.check_invariants();
+        assert!(!self.slots.is_mostly_dead());
+        match &self.index {
+            Some(index) => index.check_invariants(&self.slots),
+            None => assert!(self.len() < INDEX_FROM, "a large set has no index"),
+        }
+        check_elements(self);
     }
 
     fn heap_bytes(&self) -> usize {

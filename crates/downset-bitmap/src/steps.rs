@@ -17,45 +17,41 @@ pub(crate) struct Steps<T> {
 }
 
 impl<T: Coord> Steps<T> {
-    /// At most `count` levels between each feature's `base` and `high`, and the top level of each.
+    /// At most `count` levels between each feature's `base` and `high`. Writes the top level of each.
     /// Gives nothing if so many `examples` crowd into few levels that quantiles would do better.
     pub(crate) fn fit(
         examples: &[&[T]],
-        [base, high]: [&[T]; 2],
+        base: Vec<T>,
+        high: &[T],
         count: usize,
-    ) -> Option<(Self, Vec<u8>)> {
-        let spans = base.iter().zip(high);
-        let spans = spans.map(|(&base, &high)| rise(high, base).max(1.0));
-        let steps = Self {
-            base: base.to_vec(),
-            slope: spans
-                .map(|span| ((count - 2) as f32 / span).min(1.0))
-                .collect(),
-        };
+        tops: &mut [u8],
+    ) -> Option<Self> {
+        let mut slope = vec![0.0; base.len()];
+        for (j, slope) in slope.iter_mut().enumerate() {
+            *slope = ((count - 2) as f32 / rise(high[j], base[j]).max(1.0)).min(1.0);
+        }
+        let steps = Self { base, slope };
 
-        // Evenly spread values share a level in one pair of `count`.
-        let levels = |v: &[T]| {
-            let mut levels = [0; MAX_FEATURES];
-            steps.apply(v, &mut levels[..v.len()]);
-            levels
-        };
-        let (mut blurred, half) = ([0; MAX_FEATURES], examples.len() / 2);
+        let (mut ties, half) = ([0; MAX_FEATURES], examples.len() / 2);
         for i in sample(half, PAIRS) {
-            let (a, b) = (examples[i], examples[i + half]);
-            let (ours, theirs) = (levels(a), levels(b));
-            for (j, blurred) in blurred.iter_mut().enumerate().take(a.len()) {
-                *blurred += usize::from(a[j] != b[j] && ours[j] == theirs[j]);
+            let (a, b) = (examples[i], &examples[i + half][..high.len()]);
+            let (ours, theirs) = (steps.levels(a), steps.levels(b));
+            for j in 0..high.len().min(MAX_FEATURES) {
+                ties[j] += u8::from(a[j] != b[j] && ours[j] == theirs[j]);
             }
         }
-        let expected = half.min(PAIRS) as f32 / (count - 2) as f32;
-        let (sum, most) = (blurred.iter().sum::<usize>(), blurred.into_iter().max()?);
-        let fits = sum as f32 <= 2.0 * expected * base.len() as f32 + 4.0
-            && most as f32 <= 3.0 * expected + 8.0;
-        let tops = levels(high)[..high.len()]
-            .iter()
-            .map(|&top| top + 1)
-            .collect();
-        fits.then_some((steps, tops))
+        let levels = steps.levels(high);
+        for (j, top) in tops.iter_mut().enumerate() {
+            *top = levels[j] + 1;
+        }
+        are_by_chance(&ties[..high.len()], half.min(PAIRS), count).then_some(steps)
+    }
+
+    #[inline(never)]
+    fn levels(&self, v: &[T]) -> [u8; MAX_FEATURES] {
+        let mut levels = [0; MAX_FEATURES];
+        self.apply(v, &mut levels[..v.len()]);
+        levels
     }
 
     /// Writes the levels of `features`. Rounding never makes a larger value a lower level.
@@ -78,6 +74,19 @@ impl<T: Coord> Steps<T> {
     }
 }
 
+/// Whether evenly spread values explain how often, in so many `pairs`, two values of each feature
+/// shared one of `count` levels. Twice the expected ties in all, or three times in one feature, are
+/// beyond chance.
+#[inline(never)]
+fn are_by_chance(ties: &[u8], pairs: usize, count: usize) -> bool {
+    let (expected, ties) = (
+        pairs as f32 / (count - 2) as f32,
+        ties.iter().map(|&n| f32::from(n)),
+    );
+    ties.clone().sum::<f32>() <= 2.0 * expected * ties.len() as f32 + 4.0
+        && ties.fold(0.0, f32::max) <= 3.0 * expected + 8.0
+}
+
 #[inline(always)]
 fn rise<T: Coord>(x: T, base: T) -> f32 {
     match x.saturating_sub(base).to_u64() {
@@ -93,7 +102,11 @@ mod tests {
     fn fit(values: &[u64]) -> Option<(Steps<u64>, Vec<u8>)> {
         let examples: Vec<_> = values.chunks(1).collect();
         let high = values.iter().copied().max()?;
-        Steps::fit(&examples, [&[0], &[high]], 32)
+        let mut tops = vec![0];
+        Some((
+            Steps::fit(&examples, vec![0], &[high], 32, &mut tops)?,
+            tops,
+        ))
     }
 
     fn scattered() -> impl Iterator<Item = u64> {

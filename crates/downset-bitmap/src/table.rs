@@ -10,6 +10,15 @@ use crate::words::Words;
 /// The vectors that a query tests in one step.
 pub(crate) const SPAN: usize = 1024;
 
+/// Lines for more vectors than this are long enough to collide in the cache.
+const ALIASING_ABOVE: usize = 4 * SPAN;
+
+/// A query reads all lines of up to this many features at once, so their order does not matter.
+pub(crate) const UNRANKED_WIDTH: usize = 8;
+
+/// The lines are ranked anew when the table has grown by this factor.
+const RERANKING: usize = 4;
+
 /// The line of the live vectors, and one that is empty.
 pub(crate) const LIVE: u16 = 0;
 pub(crate) const EMPTY: u16 = 1;
@@ -38,7 +47,7 @@ pub(crate) struct Table {
     pub(crate) ranking: Option<Box<Ranking>>,
     /// The vectors that the lines cover. Newer ones are only staged: up to 31, in a search.
     pub(crate) indexed: usize,
-    len: usize,
+    pub(crate) len: usize,
     /// The features of the groups of 32 vectors that are not written in full, or of the last
     /// one, each padded to whole tiles.
     staged: Vec<u8>,
@@ -52,6 +61,7 @@ fn padded(bytes: &[u8]) -> PerFeature {
 }
 
 impl Table {
+    #[inline(never)]
     pub(crate) fn new(base: &[u8], top: &[u8]) -> Self {
         let (mut first, mut last) = ([0; MAX_FEATURES], EMPTY);
         for (first, &top) in first.iter_mut().zip(top) {
@@ -85,7 +95,7 @@ impl Table {
         }
         let stride = match needed.max(self.len + self.len / 2) {
             room @ ..=SPAN => room.next_power_of_two().max(SPAN / 4),
-            room @ ..=4096 => room.next_multiple_of(SPAN),
+            room @ ..=ALIASING_ABOVE => room.next_multiple_of(SPAN),
             // An odd number of spans keeps the lines from sharing cache sets.
             room => (room.div_ceil(SPAN) | 1) * SPAN,
         } / LANES;
@@ -99,6 +109,7 @@ impl Table {
     }
 
     /// Stages a vector. Every 32nd call writes the lines.
+    #[inline(never)]
     pub(crate) fn push(&mut self, features: &[u8], sum: u128) {
         self.stage(features, sum);
         if self.len.is_multiple_of(LANES) {
@@ -107,7 +118,6 @@ impl Table {
     }
 
     /// Stages a vector and no more. Call `flush` before the next search.
-    #[inline]
     pub(crate) fn stage(&mut self, features: &[u8], sum: u128) {
         let (lane, pitch) = (self.len % LANES, self.pitch());
         let at = (self.len - self.indexed / LANES * LANES) * pitch;
@@ -166,8 +176,11 @@ impl Table {
         }
         self.indexed = self.len;
         // Up to a span, a query reads its lines once, and ordering them would not pay.
-        let due = self.ranking.as_ref().map_or(SPAN, |r| 4 * r.made_at);
-        if self.len > due && self.width > 8 {
+        let due = self
+            .ranking
+            .as_ref()
+            .map_or(SPAN, |r| RERANKING * r.made_at);
+        if self.len > due && self.width > UNRANKED_WIDTH {
             self.ranking = Some(Box::new(Ranking::measure(self)));
         }
     }
@@ -177,11 +190,29 @@ impl Table {
         self.staged.shrink_to_fit();
     }
 
+    #[inline(never)]
     pub(crate) fn kill(&mut self, slot: usize) {
         let bit = 1 << (slot % LANES);
         self.words[slot / LANES] &= !bit;
         if slot / LANES == (self.len - 1) / LANES {
             self.staged_live &= !bit;
+        }
+    }
+
+    /// Panics unless the lines and the bounds say of `slot` what its features and its sum do.
+    #[inline]
+    pub(crate) fn check_vector(&self, slot: usize, live: bool, features: &[u8], sum: u128) {
+        let bit = |line: u16| {
+            self.words[usize::from(line) * self.stride + slot / LANES] >> (slot % LANES) & 1 == 1
+        };
+        assert!(bit(LIVE) == live && !bit(EMPTY) && self.least_sums[slot / SPAN] <= sum);
+        for (j, &byte) in features.iter().enumerate() {
+            let level = byte.saturating_sub(self.base[j]).min(self.top[j]);
+            assert!((self.floor[j]..=self.ceiling[j]).contains(&level));
+            for threshold in 1..=self.top[j] {
+                let line = self.first[j] + u16::from(threshold);
+                assert_eq!(bit(line), level >= threshold, "slot {slot}, feature {j}");
+            }
         }
     }
 

@@ -45,7 +45,7 @@ impl fmt::Display for DimensionError {
 impl Error for DimensionError {}
 
 /// Panics, naming both dimensions, unless they are equal.
-#[inline]
+#[inline(always)]
 #[track_caller]
 pub fn assert_dim(expected: usize, found: usize) {
     #[cold]

@@ -25,6 +25,12 @@ pub trait Downset: Clone + Debug + Eq + Send + Sync {
 
     /// The downward closure of `vectors`, which come in any order and may repeat or dominate each
     /// other. This is much faster than inserting them one by one.
+    ///
+    /// ```
+    /// # use downset_list::{Downset, ListDownset};
+    /// let set = ListDownset::<u8>::from_vectors(2, [[3, 1], [1, 1], [1, 3], [3, 1]]);
+    /// assert_eq!(set.len(), 2);
+    /// ```
     fn from_vectors<I>(dim: usize, vectors: I) -> Self
     where
         I: IntoIterator,
@@ -40,21 +46,65 @@ pub trait Downset: Clone + Debug + Eq + Send + Sync {
     fn is_empty(&self) -> bool;
 
     /// Each maximal element once, in an order that is unspecified but the same in every run.
+    ///
+    /// ```
+    /// # use downset_list::{Downset, ListDownset};
+    /// let set = ListDownset::<u8>::from_vectors(2, [[3, 1], [1, 3]]);
+    /// let mut rows: Vec<_> = set.iter().map(|v| v.as_ref().to_vec()).collect();
+    /// rows.sort();
+    /// assert_eq!(rows, [[1, 3], [3, 1]]);
+    /// ```
     fn iter(&self) -> impl Iterator<Item = impl AsRef<[Self::Coord]>>;
 
     /// Whether `v` is in the downward closure: at or below some maximal element.
+    ///
+    /// ```
+    /// # use downset_list::{Downset, ListDownset};
+    /// let set = ListDownset::<u8>::from_vectors(2, [[3, 1], [1, 3]]);
+    /// assert!(set.contains(&[2, 1]));
+    /// assert!(!set.contains(&[2, 2]));
+    /// ```
     fn contains(&self, v: &[Self::Coord]) -> bool;
 
     /// Whether `other` contains every vector of `self`.
+    ///
+    /// ```
+    /// # use downset_list::{Downset, ListDownset};
+    /// let set = ListDownset::<u8>::from_vectors(2, [[3, 1], [1, 3]]);
+    /// assert!(set.is_subset(&ListDownset::from_vectors(2, [[3, 3]])));
+    /// assert!(!set.is_subset(&ListDownset::from_vectors(2, [[2, 9]])));
+    /// ```
     fn is_subset(&self, other: &Self) -> bool;
 
     /// Adds `v` and everything below it. Returns whether the set changed.
+    ///
+    /// ```
+    /// # use downset_list::{Downset, ListDownset};
+    /// let mut set = ListDownset::<u8>::from_vectors(2, [[3, 1], [1, 3]]);
+    /// assert!(!set.insert(&[2, 0])); // already there
+    /// assert!(set.insert(&[3, 3])); // replaces both maximal elements
+    /// assert_eq!(set.len(), 1);
+    /// ```
     fn insert(&mut self, v: &[Self::Coord]) -> bool;
 
     /// Adds every vector of `other`. Returns whether the set changed.
+    ///
+    /// ```
+    /// # use downset_list::{Downset, ListDownset};
+    /// let mut set = ListDownset::<u8>::from_vectors(2, [[3, 1], [1, 3]]);
+    /// assert!(set.union_with(&ListDownset::from_vectors(2, [[4, 2]])));
+    /// assert_eq!(set, ListDownset::from_vectors(2, [[4, 2], [1, 3]]));
+    /// ```
     fn union_with(&mut self, other: &Self) -> bool;
 
     /// Keeps only the vectors that `other` contains too. Returns whether the set changed.
+    ///
+    /// ```
+    /// # use downset_list::{Downset, ListDownset};
+    /// let mut set = ListDownset::<u8>::from_vectors(2, [[3, 1], [1, 3]]);
+    /// assert!(set.intersect_with(&ListDownset::from_vectors(2, [[2, 2]])));
+    /// assert_eq!(set, ListDownset::from_vectors(2, [[2, 1], [1, 2]]));
+    /// ```
     fn intersect_with(&mut self, other: &Self) -> bool;
 
     /// Whether `self` contains every vector of `other`.
@@ -64,6 +114,13 @@ pub trait Downset: Clone + Debug + Eq + Send + Sync {
     }
 
     /// Whether some element is above `v` and differs from it: `v` is in the set but not maximal.
+    ///
+    /// ```
+    /// # use downset_list::{Downset, ListDownset};
+    /// let set = ListDownset::<u8>::from_vectors(2, [[3, 1], [1, 3]]);
+    /// assert!(set.strictly_dominates(&[3, 0]));
+    /// assert!(!set.strictly_dominates(&[3, 1]));
+    /// ```
     fn strictly_dominates(&self, v: &[Self::Coord]) -> bool {
         assert_dim(self.dim(), v.len());
         self.iter()
@@ -71,6 +128,13 @@ pub trait Downset: Clone + Debug + Eq + Send + Sync {
     }
 
     /// A maximal element at or above `v`, if the set contains `v`.
+    ///
+    /// ```
+    /// # use downset_list::{Downset, ListDownset};
+    /// let set = ListDownset::<u8>::from_vectors(2, [[3, 1], [1, 3]]);
+    /// assert_eq!(set.witness(&[2, 0]), Some([3, 1].into()));
+    /// assert_eq!(set.witness(&[2, 2]), None);
+    /// ```
     fn witness(&self, v: &[Self::Coord]) -> Option<Vector<Self::Coord>> {
         let mut witness = Vector::zeros(self.dim());
         self.witness_into(v, &mut witness).then_some(witness)
@@ -97,6 +161,17 @@ pub trait Downset: Clone + Debug + Eq + Send + Sync {
     /// the element. If `f` is monotone, and keeps whatever is above a vector that it keeps, this is
     /// the closure of the image of the whole set. It costs what
     /// [`from_vectors`](Self::from_vectors) does.
+    ///
+    /// ```
+    /// # use downset_list::{Downset, ListDownset};
+    /// let set = ListDownset::<u8>::from_vectors(2, [[3, 1], [1, 3]]);
+    /// // The predecessors under a step that adds 2 to the first coordinate.
+    /// let before = set.image(2, |v, out| {
+    ///     out.copy_from_slice(&[v[0].saturating_sub(2), v[1]]);
+    ///     v[0] >= 2
+    /// });
+    /// assert_eq!(before, ListDownset::from_vectors(2, [[1, 1]]));
+    /// ```
     #[must_use]
     fn image(
         &self,
@@ -125,6 +200,12 @@ pub trait Downset: Clone + Debug + Eq + Send + Sync {
 
     /// The intersection of any number of sets, owned or borrowed, or `None` if there are none.
     /// The result can be exponentially larger than the operands together.
+    ///
+    /// ```
+    /// # use downset_list::{Downset, ListDownset};
+    /// let sets = [[5, 1], [2, 4], [3, 3]].map(|v| ListDownset::<u8>::from_vectors(2, [v]));
+    /// assert_eq!(ListDownset::intersect_all(sets), Some(ListDownset::from_vectors(2, [[2, 1]])));
+    /// ```
     fn intersect_all<I>(sets: I) -> Option<Self>
     where
         I: IntoIterator,
@@ -190,6 +271,12 @@ pub trait Downset: Clone + Debug + Eq + Send + Sync {
     ///
     /// # Errors
     /// If the dimensions differ.
+    ///
+    /// ```
+    /// # use downset_list::{Downset, ListDownset};
+    /// let error = ListDownset::<u8>::new(2).try_insert(&[1, 2, 3]).unwrap_err();
+    /// assert_eq!((error.expected(), error.found()), (2, 3));
+    /// ```
     fn try_insert(&mut self, v: &[Self::Coord]) -> Result<bool, DimensionError> {
         DimensionError::check(self.dim(), v.len()).map(|()| self.insert(v))
     }

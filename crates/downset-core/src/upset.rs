@@ -3,9 +3,11 @@
 use std::borrow::Borrow;
 use std::fmt;
 
+use bumpalo::Bump;
+
 use crate::error::assert_dim;
 use crate::internal::{Rows, parallel, summarise, with_scratch};
-use crate::{Coord, DimensionError, Downset, Vector};
+use crate::{Coord, DimensionError, Downset, Vector, precompiled_in_debug};
 
 /// An upward-closed set of vectors, kept as the antichain of its minimal elements.
 ///
@@ -17,20 +19,25 @@ use crate::{Coord, DimensionError, Downset, Vector};
 #[derive(Clone, PartialEq, Eq)]
 pub struct Upset<D>(D);
 
+#[inline(always)]
 fn complement_into<T: Coord>(v: &[T], out: &mut [T]) {
-    for (out, x) in out.iter_mut().zip(v) {
-        *out = x.complement();
-    }
+    precompiled_in_debug!(|v: &[T], out: &mut [T]| {
+        for (out, x) in out.iter_mut().zip(v) {
+            *out = x.complement();
+        }
+    })(v, out);
 }
 
+#[inline(always)]
 fn complement_in_place<T: Coord>(v: &mut [T]) {
-    for x in v {
-        *x = x.complement();
-    }
+    precompiled_in_debug!(|v: &mut [T]| { v.iter_mut().for_each(|x| *x = x.complement()) })(v);
 }
 
 fn with_complement<T: Coord, R>(v: &[T], f: impl FnOnce(&[T]) -> R) -> R {
-    with_scratch(|bump| f(bump.alloc_slice_fill_iter(v.iter().map(|x| x.complement()))))
+    let complement = precompiled_in_debug!(for<'b> |v: &[T], bump: &'b Bump| -> &'b [T] {
+        bump.alloc_slice_fill_iter(v.iter().map(|x| x.complement()))
+    });
+    with_scratch(|bump| f(complement(v, bump)))
 }
 
 impl<D: Downset> Upset<D> {
@@ -40,6 +47,12 @@ impl<D: Downset> Upset<D> {
     }
 
     /// The upward closure of `vectors`, which come in any order and may repeat or be comparable.
+    ///
+    /// ```
+    /// # use downset_list::{ListDownset, Upset};
+    /// let set = Upset::<ListDownset<u8>>::from_vectors(2, [[3, 1], [4, 4], [1, 3]]);
+    /// assert_eq!(set.len(), 2);
+    /// ```
     #[track_caller]
     pub fn from_vectors<I>(dim: usize, vectors: I) -> Self
     where
@@ -68,13 +81,30 @@ impl<D: Downset> Upset<D> {
     }
 
     /// Each minimal element once, in an unspecified order.
+    ///
+    /// ```
+    /// # use downset_list::{ListDownset, Upset};
+    /// let set = Upset::<ListDownset<u8>>::from_vectors(2, [[3, 1], [1, 3]]);
+    /// let mut rows: Vec<_> = set.iter().map(Vec::from).collect();
+    /// rows.sort();
+    /// assert_eq!(rows, [[1, 3], [3, 1]]);
+    /// ```
     pub fn iter(&self) -> impl Iterator<Item = Vector<D::Coord>> {
-        self.0
-            .iter()
-            .map(|v| v.as_ref().iter().map(|x| x.complement()).collect())
+        self.0.iter().map(|stored| {
+            let mut element = Vector::from(stored.as_ref());
+            complement_in_place(&mut element);
+            element
+        })
     }
 
     /// Whether `v` is in the upward closure: at or above some minimal element.
+    ///
+    /// ```
+    /// # use downset_list::{ListDownset, Upset};
+    /// let set = Upset::<ListDownset<u8>>::from_vectors(2, [[3, 1], [1, 3]]);
+    /// assert!(set.contains(&[200, 1]));
+    /// assert!(!set.contains(&[2, 2]));
+    /// ```
     #[track_caller]
     pub fn contains(&self, v: &[D::Coord]) -> bool {
         assert_dim(self.dim(), v.len());
@@ -92,6 +122,12 @@ impl<D: Downset> Upset<D> {
     }
 
     /// A minimal element at or below `v`, if the set contains `v`.
+    ///
+    /// ```
+    /// # use downset_list::{ListDownset, Upset};
+    /// let set = Upset::<ListDownset<u8>>::from_vectors(2, [[3, 1], [1, 3]]);
+    /// assert_eq!(set.witness(&[9, 2]), Some([3, 1].into()));
+    /// ```
     pub fn witness(&self, v: &[D::Coord]) -> Option<Vector<D::Coord>> {
         let mut witness = Vector::zeros(self.dim());
         self.witness_into(v, &mut witness).then_some(witness)
@@ -108,6 +144,12 @@ impl<D: Downset> Upset<D> {
     }
 
     /// Whether `other` contains every vector of `self`.
+    ///
+    /// ```
+    /// # use downset_list::{ListDownset, Upset};
+    /// let set = Upset::<ListDownset<u8>>::from_vectors(2, [[3, 1], [1, 3]]);
+    /// assert!(set.is_subset(&Upset::from_vectors(2, [[1, 1]])));
+    /// ```
     pub fn is_subset(&self, other: &Self) -> bool {
         self.0.is_subset(&other.0)
     }
@@ -118,6 +160,14 @@ impl<D: Downset> Upset<D> {
     }
 
     /// Adds `v` and everything above it. Returns whether the set changed.
+    ///
+    /// ```
+    /// # use downset_list::{ListDownset, Upset};
+    /// let mut set = Upset::<ListDownset<u8>>::from_vectors(2, [[3, 1], [1, 3]]);
+    /// assert!(!set.insert(&[4, 1])); // already there
+    /// assert!(set.insert(&[1, 1])); // replaces both minimal elements
+    /// assert_eq!(set.len(), 1);
+    /// ```
     #[track_caller]
     pub fn insert(&mut self, v: &[D::Coord]) -> bool {
         assert_dim(self.dim(), v.len());
@@ -125,17 +175,42 @@ impl<D: Downset> Upset<D> {
     }
 
     /// Adds every vector of `other`. Returns whether the set changed.
+    ///
+    /// ```
+    /// # use downset_list::{ListDownset, Upset};
+    /// let mut set = Upset::<ListDownset<u8>>::from_vectors(2, [[3, 1], [1, 3]]);
+    /// assert!(set.union_with(&Upset::from_vectors(2, [[2, 0]])));
+    /// assert_eq!(set, Upset::from_vectors(2, [[2, 0], [1, 3]]));
+    /// ```
     pub fn union_with(&mut self, other: &Self) -> bool {
         self.0.union_with(&other.0)
     }
 
     /// Keeps only the vectors that `other` contains too. Returns whether the set changed.
+    ///
+    /// ```
+    /// # use downset_list::{ListDownset, Upset};
+    /// let mut set = Upset::<ListDownset<u8>>::from_vectors(2, [[3, 1], [1, 3]]);
+    /// assert!(set.intersect_with(&Upset::from_vectors(2, [[2, 2]])));
+    /// assert_eq!(set, Upset::from_vectors(2, [[3, 2], [2, 3]]));
+    /// ```
     pub fn intersect_with(&mut self, other: &Self) -> bool {
         self.0.intersect_with(&other.0)
     }
 
     /// The upward closure, in dimension `dim`, of the images of the minimal elements under `f`.
     /// See [`Downset::image`].
+    ///
+    /// ```
+    /// # use downset_list::{ListDownset, Upset};
+    /// let set = Upset::<ListDownset<u8>>::from_vectors(2, [[3, 1], [1, 3]]);
+    /// // The predecessors under a step that moves a token from the first place to the second.
+    /// let before = set.image(2, |v, out| {
+    ///     out.copy_from_slice(&[v[0] + 1, v[1].saturating_sub(1)]);
+    ///     true
+    /// });
+    /// assert_eq!(before, Upset::from_vectors(2, [[4, 0], [2, 2]]));
+    /// ```
     #[must_use]
     pub fn image(
         &self,
@@ -144,8 +219,8 @@ impl<D: Downset> Upset<D> {
     ) -> Self {
         let mut element = Vec::new();
         Self(self.0.image(dim, |stored, image| {
-            element.clear();
-            element.extend(stored.iter().map(|x| x.complement()));
+            element.resize(stored.len(), D::Coord::ZERO);
+            complement_into(stored, &mut element);
             let keep = f(&element, image);
             complement_in_place(image);
             keep
@@ -180,6 +255,12 @@ impl<D: Downset> Upset<D> {
     /// The bytes that the set holds on the heap.
     pub fn heap_bytes(&self) -> usize {
         self.0.heap_bytes()
+    }
+
+    /// See [`Downset::check_invariants`].
+    #[doc(hidden)]
+    pub fn check_invariants(&self) {
+        self.0.check_invariants();
     }
 
     /// The same set over another backend.

@@ -1,7 +1,8 @@
-//! Building a tree by median selection.
+//! Building a tree by median selection, with buckets as leaves and splits along the feature that
+//! varies most (Friedman, Bentley and Finkel, ACM TOMS 1977).
 
 use downset_core::Coord;
-use downset_core::internal::{Blocks, Projection, Rows, parallel, sample};
+use downset_core::internal::{Blocks, Projection, Rows, parallel, sample, select_wide};
 use downset_core::kernels::{self, LANES, MAX_FEATURES};
 
 use crate::tree::{FAN, Node, Split, Tree};
@@ -9,125 +10,171 @@ use crate::tree::{FAN, Node, Split, Tree};
 /// The vectors that decide which feature a node splits on.
 const SAMPLE: usize = 16;
 
+/// The most pairs that weigh the features. That is done once for a tree, so it may take more.
+const MOST_WEIGHED: usize = 8 * SAMPLE;
+
 impl<T: Coord> Tree<T> {
     /// A tree of at least one vector, with the ids 0, 1, ... They need not be an antichain.
     pub(crate) fn build(dim: usize, vectors: &[&[T]]) -> Self {
         let some: Vec<_> = sample(vectors.len(), SAMPLE).map(|i| vectors[i]).collect();
-        let projection = Projection::choose(dim, &some);
-        let features = projection.apply_to_all(vectors.iter().copied());
+        let projection = Projection::choose(dim, &some, true);
+        let features = projection.apply_to_all(vectors);
         let (width, root) = (projection.width(), Node::root(vectors.len()));
 
-        let mut items: Vec<_> = (0..vectors.len() as u32).map(|id| (T::ZERO, id)).collect();
         let mut splits = vec![Split::default(); root.leaves()];
-        let weights = weights(&features);
-        partition(&features, &weights, root, &mut items, &mut splits);
+        let ids = if const { T::BITS <= u32::BITS } {
+            arrange(&features, &mut splits, select_narrow)
+        } else {
+            arrange(&features, &mut splits, select_wide)
+        };
 
         let nodes = 2 * root.leaves().div_ceil(FAN).next_power_of_two() - 1;
+        let leaf_corners = || Blocks::zeroed(width, root.leaves());
+        let corners = |x| Rows::filled(width, nodes, x);
         let mut tree = Self {
             projection,
-            ids: items.iter().map(|item| item.1).collect(),
+            ids,
             leaves: Blocks::zeroed(width, vectors.len()),
-            leaf_corners: [(); 2].map(|()| Blocks::zeroed(width, root.leaves())),
-            corners: [T::MAX, T::ZERO].map(|x| Rows::filled(width, nodes, x)),
+            leaf_corners: [leaf_corners(), leaf_corners()],
+            corners: [corners(T::MAX), corners(T::ZERO)],
             splits,
         };
-        tree.fill(&features, root);
-        let mut region = tree.corners.each_ref().map(|rows| rows.get(0).to_vec());
+        let mut region = Rows::filled(width, 2, T::ZERO);
+        tree.fill(&features, root, &mut region);
+        for bound in 0..2 {
+            region
+                .get_mut(bound)
+                .copy_from_slice(tree.corners[bound].get(0));
+        }
         tree.record_regions(root, &mut region);
         tree
     }
 
-    /// Writes the leaves and the corners of a subtree.
-    fn fill(&mut self, features: &Rows<T>, node: Node) {
-        let width = features.dim();
-        let (mut low, mut high) = (vec![T::MAX; width], vec![T::ZERO; width]);
+    /// Writes the leaves and the corners of a subtree. `buffer` has room for two corners.
+    fn fill(&mut self, features: &Rows<T>, node: Node, buffer: &mut Rows<T>) {
         if node.leaves() > FAN {
             for child in node.children() {
-                self.fill(features, child);
-                for corners in &self.corners {
-                    kernels::enclose(corners.get(child.number), &mut low, &mut high);
+                self.fill(features, child, buffer);
+                for bound in 0..2 {
+                    buffer
+                        .get_mut(0)
+                        .copy_from_slice(self.corners[bound].get(child.number));
+                    self.enclose(node, buffer.get(0));
                 }
             }
-        } else {
-            let mut corners = [low.clone(), high.clone()];
-            for leaf in node.start..node.end {
-                let ids = &self.ids[leaf * LANES..self.ids.len().min((leaf + 1) * LANES)];
+            return;
+        }
+        for leaf in node.start..node.end {
+            for position in leaf * LANES..(leaf + 1) * LANES {
                 // The last leaf is padded with copies, which leave its corners alone.
-                for (lane, &id) in ids.iter().cycle().take(LANES).enumerate() {
-                    self.leaves
-                        .set(leaf * LANES + lane, features.get(id as usize));
+                let id = self.ids[position.min(self.ids.len() - 1)];
+                self.leaves.set(position, features.get(id as usize));
+            }
+            for (i, column) in self.leaves.from(leaf)[..features.dim()].iter().enumerate() {
+                let (mut low, mut high) = (T::MAX, T::ZERO);
+                for &x in &column.0 {
+                    (low, high) = (low.min(x), high.max(x));
                 }
-                for (i, column) in self.leaves.from(leaf)[..width].iter().enumerate() {
-                    corners[0][i] = column.0.into_iter().fold(T::MAX, T::min);
-                    corners[1][i] = column.0.into_iter().fold(T::ZERO, T::max);
-                }
-                for (blocks, corner) in self.leaf_corners.iter_mut().zip(&corners) {
-                    blocks.set(leaf, corner);
-                    kernels::enclose(corner, &mut low, &mut high);
-                }
+                (buffer.get_mut(0)[i], buffer.get_mut(1)[i]) = (low, high);
+            }
+            for bound in 0..2 {
+                self.leaf_corners[bound].set(leaf, buffer.get(bound));
+                self.enclose(node, buffer.get(bound));
             }
         }
-        self.corners[0].get_mut(node.number).copy_from_slice(&low);
-        self.corners[1].get_mut(node.number).copy_from_slice(&high);
+    }
+
+    #[inline(never)]
+    fn enclose(&mut self, node: Node, v: &[T]) {
+        let [low, high] = &mut self.corners;
+        kernels::enclose(v, low.get_mut(node.number), high.get_mut(node.number));
     }
 
     /// Stores with each split above the fans what the bound counter compares it with.
-    fn record_regions(&mut self, node: Node, region: &mut [Vec<T>; 2]) {
+    fn record_regions(&mut self, node: Node, region: &mut Rows<T>) {
         if node.leaves() <= FAN {
             return;
         }
         let [lower, upper] = node.children();
         let split = &mut self.splits[upper.start];
         let (feature, value) = (usize::from(split.feature), split.value);
-        split.before = [region[0][feature], region[1][feature]];
+        split.before = [region.get(0)[feature], region.get(1)[feature]];
         for (child, bound) in [(lower, 1), (upper, 0)] {
-            let before = std::mem::replace(&mut region[bound][feature], value);
+            let before = std::mem::replace(&mut region.get_mut(bound)[feature], value);
             self.record_regions(child, region);
-            region[bound][feature] = before;
+            region.get_mut(bound)[feature] = before;
         }
     }
 }
 
+/// Moves the key with the given rank into its place among keys with ids.
+type Select<K> = fn(&mut [(K, u32)], usize);
+
+/// [`select_wide`] in half the memory.
+#[inline(never)]
+fn select_narrow(items: &mut [(u32, u32)], n: usize) {
+    items.select_nth_unstable_by_key(n, |item| item.0);
+}
+
+/// Writes the `splits`, and returns the ids leaf after leaf. Features are compared as `K`s.
+fn arrange<T: Coord, K: Coord>(
+    features: &Rows<T>,
+    splits: &mut [Split<T>],
+    select: Select<K>,
+) -> Vec<u32> {
+    let mut items: Vec<_> = (0..features.len() as u32).map(|id| (K::ZERO, id)).collect();
+    let root = Node::root(features.len());
+    let weights = weights(features.len(), features.dim(), &|i, j, out| {
+        add_distances(features.get(i), features.get(j), out)
+    });
+    partition(features, &weights, root, &mut items, splits, select);
+    items.iter().map(|item| item.1).collect()
+}
+
 /// Orders a node's `items`, which are keys with ids, into leaves, and writes its `splits`.
-fn partition<T: Coord>(
+fn partition<T: Coord, K: Coord>(
     features: &Rows<T>,
     weights: &[f32],
     node: Node,
-    items: &mut [(T, u32)],
+    items: &mut [(K, u32)],
     splits: &mut [Split<T>],
+    select: Select<K>,
 ) {
     if node.leaves() <= 1 {
         return;
     }
     let feature = most_varied(features, weights, items);
     for (key, id) in items.iter_mut() {
-        *key = features.get(*id as usize)[feature];
+        *key = K::saturating_from_u64(features.get(*id as usize)[feature].to_u64());
     }
     let [lower, upper] = node.children();
     let (len, middle) = (items.len(), lower.leaves() * LANES);
-    let value = items.select_nth_unstable_by_key(middle, |item| item.0).1.0;
+    select(items, middle);
     splits[lower.leaves()].feature = feature as u8;
-    splits[lower.leaves()].value = value;
+    splits[lower.leaves()].value = T::saturating_from_u64(items[middle].0.to_u64());
     let (lower_items, upper_items) = items.split_at_mut(middle);
     let (lower_splits, upper_splits) = splits.split_at_mut(lower.leaves());
     parallel::join(
-        len / 8,
-        || partition(features, weights, lower, lower_items, lower_splits),
-        || partition(features, weights, upper, upper_items, upper_splits),
+        2 * len / parallel::STEPS_PER_ITEM,
+        &mut || partition(features, weights, lower, lower_items, lower_splits, select),
+        &mut || partition(features, weights, upper, upper_items, upper_splits, select),
     );
 }
 
 /// The feature that still has the largest share of its spread in the whole tree.
-fn most_varied<T: Coord>(features: &Rows<T>, weights: &[f32], items: &[(T, u32)]) -> usize {
+fn most_varied<T: Coord, K>(features: &Rows<T>, weights: &[f32], items: &[(K, u32)]) -> usize {
     let mut here = [0.0; MAX_FEATURES];
     let half = items.len() / 2;
     for i in sample(half, SAMPLE) {
-        let [a, b] = [i, i + half].map(|i| features.get(items[i].1 as usize));
-        for ((spread, &x), &y) in here.iter_mut().zip(a).zip(b) {
-            *spread += distance(x, y);
-        }
+        let row = |i: usize| features.get(items[i].1 as usize);
+        add_distances(row(i), row(i + half), &mut here);
     }
-    let scores = here
+    best_feature(&here, weights)
+}
+
+#[inline(never)]
+fn best_feature(spreads: &[f32], weights: &[f32]) -> usize {
+    let scores = spreads
         .iter()
         .zip(weights)
         .map(|(spread, weight)| spread * weight);
@@ -137,21 +184,27 @@ fn most_varied<T: Coord>(features: &Rows<T>, weights: &[f32], items: &[(T, u32)]
 
 /// What a unit of spread is worth in each feature. Scale does not count, and a feature that is
 /// mostly tied counts little: its median splits nothing.
-fn weights<T: Coord>(features: &Rows<T>) -> Vec<f32> {
-    let mut totals = vec![(0.0, 0.0); features.dim()];
-    let half = features.len() / 2;
-    for i in sample(half, (half / 4).clamp(SAMPLE, 8 * SAMPLE)) {
-        let pair = features.get(i).iter().zip(features.get(i + half));
-        for ((spread, differing), (&x, &y)) in totals.iter_mut().zip(pair) {
-            *spread += distance(x, y);
-            *differing += f32::from(u8::from(x != y));
+#[inline(never)]
+fn weights(len: usize, width: usize, add_distances: &dyn Fn(usize, usize, &mut [f32])) -> Vec<f32> {
+    let (mut spreads, mut differing) = (vec![1.0; width], vec![0.0f32; width]);
+    let (mut distances, half) = (vec![0.0; width], len / 2);
+    for i in sample(half, (half / 4).clamp(SAMPLE, MOST_WEIGHED)) {
+        add_distances(i, i + half, &mut distances);
+        for j in 0..width {
+            differing[j] += f32::from(u8::from(distances[j] > 0.0));
+            spreads[j] += std::mem::take(&mut distances[j]);
         }
     }
-    let weight = |(spread, differing): (f32, f32)| (differing * differing + 1.0) / (spread + 1.0);
-    totals.into_iter().map(weight).collect()
+    for (spread, differing) in spreads.iter_mut().zip(differing) {
+        *spread = (differing * differing + 1.0) / *spread;
+    }
+    spreads
 }
 
-#[inline]
-fn distance<T: Coord>(x: T, y: T) -> f32 {
-    x.max(y).saturating_sub(x.min(y)).to_u64() as f32
+#[inline(never)]
+fn add_distances<T: Coord>(a: &[T], b: &[T], spreads: &mut [f32]) {
+    let (b, spreads) = (&b[..a.len()], &mut spreads[..a.len()]);
+    for i in 0..a.len() {
+        spreads[i] += a[i].max(b[i]).saturating_sub(a[i].min(b[i])).to_u64() as f32;
+    }
 }

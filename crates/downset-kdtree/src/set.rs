@@ -1,21 +1,24 @@
 //! The set: a few static trees and a tail, over one arena.
+//!
+//! Insertion follows the logarithmic method of Bentley and Saxe (*Decomposable Searching Problems I*,
+//! Journal of Algorithms 1980).
 
 use std::fmt::Display;
 
 use downset_core::internal::{
-    Batch, RowSet, Rows, Slots, absorb_set, assert_dim, collect_rows, intersect, parallel,
-    vec_bytes,
+    Batch, Live, RowSet, Rows, Slots, check_elements, parallel, vec_bytes,
 };
 use downset_core::kernels::Side;
-use downset_core::{Coord, Downset};
+use downset_core::{Coord, Downset, precompiled};
 
 use crate::dot::Dot;
 use crate::tree::Tree;
 
-/// At this length the tail becomes a tree.
+/// At this length the tail becomes a tree. A shorter one is scanned faster than a tree is entered.
 pub(crate) const TAIL: usize = 64;
 
-/// Each tree covers more than this many times the slots of the next.
+/// Each tree covers more than this many times the slots of the next. A larger ratio means fewer
+/// trees to search, and more rebuilding.
 const RATIO: usize = 4;
 
 /// A downward-closed set kept as k-d trees of its maximal elements. See the [crate] page.
@@ -74,16 +77,18 @@ impl<T: Coord> KdTreeDownset<T> {
                 evicted.push(slot);
                 false
             });
-            evicted.drain(..).for_each(|slot| self.slots.kill(slot));
+            while let Some(slot) = evicted.pop() {
+                self.slots.kill(slot);
+            }
         }
         self.slots.reserve(new.len());
         new.iter().for_each(|v| self.slots.push(v));
-        self.settle();
+        self.rebuild();
     }
 
     /// Compacts when that is due, and turns a long tail into a tree.
-    fn settle(&mut self) {
-        if self.slots.is_hollow() {
+    fn rebuild(&mut self) {
+        if self.slots.is_mostly_dead() {
             self.slots.compact();
             self.trees.clear();
             self.tail = 0;
@@ -98,9 +103,16 @@ impl<T: Coord> KdTreeDownset<T> {
         {
             start = first;
         }
-        let live = (start..rows.len()).filter(|&slot| self.slots.is_live(slot));
-        let (ids, vectors): (Vec<u32>, Vec<_>) =
-            live.map(|slot| (slot as u32, rows.get(slot))).unzip();
+        let (mut ids, mut vectors) = (
+            Vec::with_capacity(rows.len() - start),
+            Vec::with_capacity(rows.len() - start),
+        );
+        for slot in start..rows.len() {
+            if self.slots.is_live(slot) {
+                ids.push(slot as u32);
+                vectors.push(rows.get(slot));
+            }
+        }
         // The newest vector is live, so there is one.
         let mut tree = Tree::build(rows.dim(), &vectors);
         tree.ids.iter_mut().for_each(|id| *id = ids[*id as usize]);
@@ -109,108 +121,99 @@ impl<T: Coord> KdTreeDownset<T> {
     }
 }
 
-impl<T: Coord> RowSet for KdTreeDownset<T> {
-    #[inline]
-    fn rows(&self) -> impl Iterator<Item = &[T]> {
+impl<T: Coord> RowSet<T> for KdTreeDownset<T> {
+    #[inline(always)]
+    fn rows(&self) -> Live<'_, T> {
         self.slots.live()
     }
 
+    #[inline]
     fn from_antichain(rows: Rows<T>) -> Self {
-        let mut set = Self {
-            slots: rows.into(),
-            trees: Vec::new(),
-            tail: 0,
-        };
-        set.settle();
-        set
+        precompiled!(|rows: Rows<T>| -> KdTreeDownset<T> {
+            let mut set = KdTreeDownset {
+                slots: rows.into(),
+                trees: Vec::new(),
+                tail: 0,
+            };
+            set.rebuild();
+            set
+        })(rows)
     }
 
     fn into_antichain(self) -> Rows<T> {
         self.slots.into_rows()
     }
 
+    #[inline]
     fn reduce(batch: Batch<'_, T>) -> Self {
-        crate::reduce::reduce(batch)
+        precompiled!(|batch: Batch<'_, T>| -> KdTreeDownset<T> { crate::reduce::reduce(batch) })(
+            batch,
+        )
+    }
+
+    #[inline(always)]
+    fn dominator(&self, v: &[T]) -> Option<&[T]> {
+        precompiled!(
+            for<'a> |set: &'a KdTreeDownset<T>, v: &[T]| -> Option<&'a [T]> {
+                let slot = set.search(v, Side::Above, |_| true)?;
+                Some(set.slots.rows().get(slot))
+            }
+        )(self, v)
     }
 
     #[inline]
-    fn dominator(&self, v: &[T]) -> Option<&[T]> {
-        let slot = self.search(v, Side::Above, |_| true)?;
-        Some(self.slots.rows().get(slot))
-    }
-
-    fn absorb(&mut self, antichain: &[&[T]]) -> bool {
-        if self.trees.is_empty() && antichain.len() < TAIL {
-            let add = |changed, v: &&[T]| self.slots.insert_maximal(v) | changed;
-            let changed = antichain.iter().fold(false, add);
-            self.settle();
-            return changed;
-        }
-        let covered = parallel::map(antichain, |v| self.dominator(v).is_some());
-        let new = antichain
-            .iter()
-            .zip(covered)
-            .filter(|(_, covered)| !covered);
-        let new: Vec<_> = new.map(|(&v, _)| v).collect();
-        self.add(&new);
-        !new.is_empty()
+    fn insert_antichain(&mut self, antichain: &[&[T]]) -> bool {
+        precompiled!(|set: &mut KdTreeDownset<T>, antichain: &[&[T]]| -> bool {
+            if set.trees.is_empty() && antichain.len() < TAIL {
+                let add = |changed, v: &&[T]| set.slots.insert_maximal(v) | changed;
+                let changed = antichain.iter().fold(false, add);
+                set.rebuild();
+                return changed;
+            }
+            let covered = parallel::map(antichain, |v| set.dominator(v).is_some());
+            let (mut new, mut covered) = (antichain.to_vec(), covered.iter());
+            new.retain(|_| covered.next() == Some(&false));
+            set.add(&new);
+            !new.is_empty()
+        })(self, antichain)
     }
 }
 
 impl<T: Coord> Downset for KdTreeDownset<T> {
     type Coord = T;
 
-    downset_core::row_set_queries!();
+    downset_core::row_set_methods!(KdTreeDownset, all);
 
     fn new(dim: usize) -> Self {
         Self::from_antichain(Rows::new(dim))
     }
 
-    #[track_caller]
-    fn from_vectors<I>(dim: usize, vectors: I) -> Self
-    where
-        I: IntoIterator,
-        I::Item: AsRef<[T]>,
-    {
-        collect_rows(dim, vectors.into_iter(), Self::reduce)
-    }
-
     #[inline]
-    fn dim(&self) -> usize {
-        self.slots.rows().dim()
-    }
-
-    #[inline]
-    fn len(&self) -> usize {
-        self.slots.live_count()
-    }
-
-    #[inline]
-    #[track_caller]
-    fn contains(&self, v: &[T]) -> bool {
-        assert_dim(self.dim(), v.len());
-        self.search(v, Side::Above, |_| true).is_some()
-    }
-
     #[track_caller]
     fn insert(&mut self, v: &[T]) -> bool {
         let new = !self.contains(v);
         if new {
-            self.add(&[v]);
+            precompiled!(|set: &mut KdTreeDownset<T>, v: &[T]| { set.add(&[v]) })(self, v);
         }
         new
     }
 
-    #[track_caller]
-    fn union_with(&mut self, other: &Self) -> bool {
-        assert_dim(self.dim(), other.dim());
-        absorb_set(self, other)
-    }
-
-    #[track_caller]
-    fn intersect_with(&mut self, other: &Self) -> bool {
-        assert_dim(self.dim(), other.dim());
-        intersect(self, other).map(|set| *self = set).is_some()
+    fn check_invariants(&self) {
+        self.slots.check_invariants();
+        let rows = self.slots.rows();
+        assert!(rows.len() - self.tail < TAIL && !self.slots.is_mostly_dead());
+        let mut trees_holding = vec![0; self.tail];
+        for (first, tree) in &self.trees {
+            tree.check_invariants(rows);
+            for &id in &tree.ids {
+                assert!(id as usize >= *first, "a tree reaches before its range");
+                trees_holding[id as usize] += 1;
+            }
+        }
+        for slot in (0..self.tail).filter(|&slot| self.slots.is_live(slot)) {
+            assert_eq!(trees_holding[slot], 1, "slot {slot} is not in one tree");
+        }
+        check_elements(self);
     }
 
     fn heap_bytes(&self) -> usize {

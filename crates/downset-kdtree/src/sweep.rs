@@ -1,78 +1,77 @@
-//! Maximal elements in up to three dimensions, in `O(n log n)`.
+//! Maximal elements in up to three dimensions, in `O(n log n)`, by the sweep of Kung, Luccio and
+//! Preparata (*On Finding the Maxima of a Set of Vectors*, JACM 1975).
 //!
 //! In descending lexicographic order, only an earlier vector can dominate a later one, and it is
 //! already large enough in the first coordinate.
 
-use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use downset_core::Coord;
 use downset_core::internal::{Batch, Rows, parallel};
 
-/// A vector padded with zeros, ordered lexicographically without a branch for each coordinate.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-struct Point<T>([T; 3]);
-
-impl<T: Coord> Point<T> {
-    #[inline]
-    fn key(self) -> (u128, u64) {
-        let [x, y, z] = self.0.map(|c| u128::from(c.to_u64()));
-        match T::BITS {
-            64 => (x << 64 | y, z as u64),
-            bits => ((x << bits | y) << bits | z, 0),
-        }
-    }
-}
-
-impl<T: Coord> Ord for Point<T> {
-    #[inline]
-    fn cmp(&self, other: &Self) -> Ordering {
-        self.key().cmp(&other.key())
-    }
-}
-
-impl<T: Coord> PartialOrd for Point<T> {
-    #[inline]
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
 pub(crate) fn maximal<T: Coord>(batch: Batch<'_, T>) -> Rows<T> {
-    let dim = batch.dim();
-    let mut points = vec![Point::default(); batch.len()];
-    let pad = |v: &[T]| Point([0, 1, 2].map(|i| v.get(i).copied().unwrap_or_default()));
-    batch.map_into(&mut points, |index| index, pad);
-    parallel::sort(&mut points);
+    // Three coordinates are packed into the smallest key that holds them.
+    if const { T::BITS <= 16 } {
+        let pack = |[x, y, z]: [u64; 3]| x << 32 | y << 16 | z;
+        let unpack = |key: u64| [key >> 32, key >> 16 & 0xFFFF, key & 0xFFFF];
+        sweep(batch, pack, parallel::sort_u64, unpack)
+    } else if const { T::BITS == 32 } {
+        let pack = |[x, y, z]: [u64; 3]| u128::from(x) << 64 | u128::from(y << 32 | z);
+        let unpack = |key: u128| [(key >> 64) as u64, key as u64 >> 32, key as u32 as u64];
+        sweep(batch, pack, parallel::sort_u128, unpack)
+    } else {
+        let pack = |[x, y, z]: [u64; 3]| (x, y, z);
+        sweep(batch, pack, parallel::sort, <[u64; 3]>::from)
+    }
+}
 
-    let mut rows = Rows::new(dim);
-    let mut highest = None;
-    // The maximal (y, z) so far: z falls as y rises.
-    let mut staircase = BTreeMap::new();
-    for Point(v @ [_, y, z]) in points.into_iter().rev() {
-        if dim < 3 {
-            if highest >= Some(y) {
-                continue;
-            }
-            highest = Some(y);
+/// The keys must sort as the vectors do, padded with zeros.
+fn sweep<T: Coord, K: Copy + Default + Send>(
+    batch: Batch<'_, T>,
+    pack: impl Fn([u64; 3]) -> K + Sync,
+    sort: fn(&mut [K]),
+    unpack: impl Fn(K) -> [u64; 3],
+) -> Rows<T> {
+    let dim = batch.dim();
+    let mut keys = vec![K::default(); batch.len()];
+    let at = |v: &[T], i: usize| v.get(i).map_or(0, |x| x.to_u64());
+    let key = |v: &[T]| pack([at(v, 0), at(v, 1), at(v, 2)]);
+    batch.map_into(&mut keys, |index| index, key);
+    sort(&mut keys);
+
+    let (mut rows, mut highest, mut staircase) = (Rows::new(dim), None, Staircase::default());
+    for &key in keys.iter().rev() {
+        let [x, y, z] = unpack(key);
+        if if dim < 3 {
+            highest < Some(y)
         } else {
-            if staircase
-                .range(y..)
-                .next()
-                .is_some_and(|(_, &top)| top >= z)
-            {
-                continue;
-            }
-            staircase.insert(y, z);
-            while let Some((&step, _)) = staircase
-                .range(..y)
-                .next_back()
-                .filter(|(_, top)| **top <= z)
-            {
-                staircase.remove(&step);
-            }
+            staircase.insert(y, z)
+        } {
+            highest = Some(y);
+            let narrow = T::saturating_from_u64;
+            rows.push(&[narrow(x), narrow(y), narrow(z)][..dim]);
         }
-        rows.push(&v[..dim]);
     }
     rows
+}
+
+/// The maximal pairs `(y, z)` so far: `z` falls as `y` rises.
+#[derive(Default)]
+struct Staircase(BTreeMap<u64, u64>);
+
+impl Staircase {
+    /// Adds a pair unless one is at or above it. Returns whether it did.
+    #[inline(never)]
+    fn insert(&mut self, y: u64, z: u64) -> bool {
+        if self.0.range(y..).next().is_some_and(|(_, &top)| top >= z) {
+            return false;
+        }
+        self.0.insert(y, z);
+        while let Some((&step, &top)) = self.0.range(..y).next_back()
+            && top <= z
+        {
+            self.0.remove(&step);
+        }
+        true
+    }
 }

@@ -1,8 +1,9 @@
-//! One static tree, and searching it.
+//! One static k-d tree (Bentley, CACM 1975), and searching it with the counter of unmet bounds of
+//! Cadilhac, Flügel, Pérez and Rao (ATVA 2025).
 
 use downset_core::Coord;
 use downset_core::internal::{Blocks, Projection, Rows, vec_bytes};
-use downset_core::kernels::{self, LANES, MAX_FEATURES, Probe, Side, bits};
+use downset_core::kernels::{self, LANES, Probe, Side, bits};
 
 /// The leaves whose corners are tested in one step.
 pub(crate) const FAN: usize = LANES;
@@ -35,11 +36,12 @@ impl Node {
                 leaves @ ..=FAN => leaves / 2,
                 leaves => leaves.div_ceil(FAN) / 2 * FAN,
             };
-        [(1, self.start, middle), (2, middle, self.end)].map(|(child, start, end)| Self {
-            number: 2 * self.number + child,
+        let child = |nth, start, end| Self {
+            number: 2 * self.number + nth,
             start,
             end,
-        })
+        };
+        [child(1, self.start, middle), child(2, middle, self.end)]
     }
 }
 
@@ -73,13 +75,9 @@ impl<T: Coord> Tree<T> {
     pub(crate) fn search(&self, v: &[T], side: Side, visit: &mut dyn FnMut(usize) -> bool) -> bool {
         let (mut buffer, mut order) = (None, None);
         let features = self.projection.apply(v, &mut buffer);
-        let [low, high] = self.corners.each_ref().map(|corners| corners.get(0));
+        let (low, high) = (self.corners[0].get(0), self.corners[1].get(0));
         let root = Node::root(self.ids.len());
-        let probe = if features.len() > 8 && root.leaves() >= 12 {
-            Probe::ranked(features, side, [low, high], order.insert([0; MAX_FEATURES]))
-        } else {
-            Probe::new(features, side)
-        };
+        let probe = Probe::new(features, side, root.leaves(), [low, high], &mut order);
         let unmet = match side {
             Side::Above => kernels::count_greater(features, low),
             Side::Below => kernels::count_greater(high, features),
@@ -92,6 +90,36 @@ impl<T: Coord> Tree<T> {
             visit,
         };
         search.descend(root, unmet)
+    }
+
+    /// Panics unless the leaves hold the features of `rows`, within every corner and split above them.
+    pub(crate) fn check_invariants(&self, rows: &Rows<T>) {
+        for (position, &id) in self.ids.iter().enumerate() {
+            let (features, leaf) = (self.leaves.get(position), position / LANES);
+            assert_eq!(
+                features,
+                self.projection.apply(rows.get(id as usize), &mut None)
+            );
+            let lies_between = |[low, high]: [&[T]; 2]| {
+                kernels::le(low, &features) && kernels::le(&features, high)
+            };
+            let [low, high] = self.leaf_corners.each_ref().map(|blocks| blocks.get(leaf));
+            assert!(lies_between([&low, &high]), "outside its leaf's corners");
+            let (mut node, mut has_corners) = (Node::root(self.ids.len()), true);
+            while node.leaves() > 1 {
+                let corners = || self.corners.each_ref().map(|rows| rows.get(node.number));
+                assert!(
+                    !has_corners || lies_between(corners()),
+                    "outside a node's corners"
+                );
+                has_corners = node.leaves() > FAN;
+                let [lower, upper] = node.children();
+                let Split { feature, value, .. } = self.splits[upper.start];
+                let (x, is_lower) = (features[usize::from(feature)], leaf < upper.start);
+                assert!(x == value || (x < value) == is_lower, "on the wrong side");
+                node = if is_lower { lower } else { upper };
+            }
+        }
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {

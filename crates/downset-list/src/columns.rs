@@ -1,11 +1,14 @@
 //! The copy by column that a long list is scanned through.
 
 use downset_core::Coord;
-use downset_core::internal::{Blocks, Projection, Rows, sample, vec_bytes};
-use downset_core::kernels::{self, LANES, MAX_FEATURES, Probe, Side, bits};
+use downset_core::internal::{Blocks, Projection, Rows, vec_bytes};
+use downset_core::kernels::{self, LANES, Probe, Side, bits};
 
-/// From this many blocks on, ordering a query's columns saves more than it costs.
-const RANKED_BLOCKS: usize = 12;
+/// The rows that a projection is chosen from.
+const SAMPLE: usize = 16;
+
+/// A projection is chosen anew when the list has grown by this factor, which keeps that cheap.
+const REGROWTH: usize = 8;
 
 /// Lane `i` mirrors row `i` of the list.
 #[derive(Clone, Debug)]
@@ -23,8 +26,7 @@ pub(crate) struct Columns<T> {
 
 impl<T: Coord> Columns<T> {
     pub(crate) fn new(rows: &Rows<T>) -> Self {
-        let some: Vec<_> = sample(rows.len(), 16).map(|i| rows.get(i)).collect();
-        let projection = Projection::choose(rows.dim(), &some);
+        let projection = Projection::choose(rows.dim(), &rows.sample(SAMPLE), true);
         let width = projection.width();
         let mut columns = Self {
             projection,
@@ -42,10 +44,11 @@ impl<T: Coord> Columns<T> {
 
     /// Whether the list has grown so much that its first rows may no longer be typical.
     pub(crate) fn is_stale(&self, len: usize) -> bool {
-        !self.projection.is_whole() && len >= 8 * self.chosen_at
+        !self.projection.is_whole() && len >= REGROWTH * self.chosen_at
     }
 
     /// Mirrors a row that was appended or overwritten.
+    #[inline(never)]
     pub(crate) fn set(&mut self, index: usize, row: &[T]) {
         let (mut buffer, sum) = (None, kernels::sum(row));
         let features = self.projection.apply(row, &mut buffer);
@@ -75,22 +78,16 @@ impl<T: Coord> Columns<T> {
         let (mut buffer, mut order) = (None, None);
         let features = self.projection.apply(v, &mut buffer);
         let (first, end) = (start / LANES, self.sums.len());
-        let probe = if end - first >= RANKED_BLOCKS && features.len() > 8 {
-            let order = order.insert([0; MAX_FEATURES]);
-            Probe::ranked(features, side, [&self.low, &self.high], order)
-        } else {
-            Probe::new(features, side)
-        };
+        let probe = Probe::new(
+            features,
+            side,
+            end - first,
+            [&self.low, &self.high],
+            &mut order,
+        );
         let exact = self.projection.is_whole();
         (first..end).step_by(LANES).any(|base| {
-            let mut wanted = 0;
-            for (bit, &[least, most]) in self.sums[base..].iter().take(LANES).enumerate() {
-                let possible = sum.is_none_or(|sum| match side {
-                    Side::Above => most >= sum,
-                    Side::Below => least <= sum,
-                });
-                wanted |= u32::from(possible) << bit;
-            }
+            let wanted = possible_blocks(&self.sums[base..], sum, side);
             probe.filter(self.blocks.from(base), wanted, &mut |block, lanes| {
                 bits(lanes)
                     .map(|lane| (base + block) * LANES + lane)
@@ -98,6 +95,18 @@ impl<T: Coord> Columns<T> {
                     .any(|index| (exact || side.holds(rows.get(index), v)) && visit(index))
             })
         })
+    }
+
+    /// Panics unless each lane mirrors its row, within the bounds that searches rely on.
+    pub(crate) fn check_invariants(&self, rows: &Rows<T>) {
+        assert_eq!(self.sums.len(), rows.len().div_ceil(LANES));
+        for (index, row) in rows.iter().enumerate() {
+            let features = self.blocks.get(index);
+            assert_eq!(features, self.projection.apply(row, &mut None));
+            assert!(kernels::le(&self.low, &features) && kernels::le(&features, &self.high));
+            let [least, most] = self.sums[index / LANES];
+            assert!((least..=most).contains(&kernels::sum(row)));
+        }
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
@@ -108,4 +117,18 @@ impl<T: Coord> Columns<T> {
             + vec_bytes(&self.low)
             + vec_bytes(&self.high)
     }
+}
+
+/// A bit for each of the first 32 blocks whose `sums` allow a vector on `side` of one with `sum`.
+#[inline(never)]
+fn possible_blocks(sums: &[[u128; 2]], sum: Option<u128>, side: Side) -> u32 {
+    let mut possible = 0;
+    for (bit, &[least, most]) in sums.iter().take(LANES).enumerate() {
+        let allowed = sum.is_none_or(|sum| match side {
+            Side::Above => most >= sum,
+            Side::Below => least <= sum,
+        });
+        possible |= u32::from(allowed) << bit;
+    }
+    possible
 }

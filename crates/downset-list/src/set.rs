@@ -1,11 +1,12 @@
-//! The list and its operations.
+//! The list and its operations, after Cadilhac, Flügel, Pérez and Rao (ATVA 2025).
 
 use bumpalo::collections::Vec as BumpVec;
 use downset_core::internal::{
-    Batch, RowSet, Rows, Sieve, absorb_set, assert_dim, collect_rows, intersect, with_scratch,
+    Batch, Live, RowSet, Rows, Window, assert_dim, check_elements, collect_rows, intersect, unite,
+    with_scratch,
 };
 use downset_core::kernels::{self, Side};
-use downset_core::{Coord, Downset};
+use downset_core::{Coord, Downset, precompiled, precompiled_in_debug};
 
 use crate::columns::Columns;
 
@@ -13,7 +14,18 @@ use crate::columns::Columns;
 const COLUMNS_FROM: usize = 96;
 
 /// Up to this many vectors are inserted one by one, which beats sorting them.
-const FEW: usize = 24;
+const SORT_ABOVE: usize = 24;
+
+/// The most rows, and the most meets, for which an intersection in place beats the general one.
+const IN_PLACE_ROWS: usize = 16;
+const IN_PLACE_MEETS: usize = 64;
+
+/// A set of up to this many bytes starts with room to double, which saves its first reallocation.
+const TINY_BYTES: usize = 64;
+
+/// A query is summed, to skip blocks, if the list has this many rows for each of its coordinates.
+/// Otherwise summing costs more than it saves.
+const ROWS_PER_SUMMAND: usize = 8;
 
 /// A downward-closed set kept as a list of its maximal elements. See the [crate] page.
 pub struct ListDownset<T> {
@@ -32,7 +44,7 @@ impl<T: Coord> ListDownset<T> {
 
     /// Gives the list the columns that its length calls for.
     #[inline]
-    fn settle(&mut self) {
+    fn update_columns(&mut self) {
         let len = self.rows.len();
         match &self.columns {
             None if len < COLUMNS_FROM => {}
@@ -43,9 +55,11 @@ impl<T: Coord> ListDownset<T> {
 
     #[cold]
     fn renew_columns(&mut self) {
-        self.rows.trim();
-        let long = self.rows.len() >= COLUMNS_FROM;
-        self.columns = long.then(|| Box::new(Columns::new(&self.rows)));
+        precompiled!(|set: &mut ListDownset<T>| {
+            set.rows.trim();
+            let long = set.rows.len() >= COLUMNS_FROM;
+            set.columns = long.then(|| Box::new(Columns::new(&set.rows)));
+        })(self);
     }
 
     /// A row at or above `v`. It need not look before `start`.
@@ -53,20 +67,24 @@ impl<T: Coord> ListDownset<T> {
     fn find_above(&self, v: &[T], start: usize) -> Option<usize> {
         match &self.columns {
             None => self.rows.find(0, v, Side::Above),
-            Some(columns) => self.find_in_columns(columns, v, start),
+            Some(_) => self.find_in_columns(v, start),
         }
     }
 
-    #[inline(never)]
-    fn find_in_columns(&self, columns: &Columns<T>, v: &[T], start: usize) -> Option<usize> {
-        // Summing a long query costs more than the blocks that it saves.
-        let sum = (self.rows.len() >= 8 * v.len().max(32)).then(|| kernels::sum(v));
-        let mut found = None;
-        columns.search(&self.rows, (v, sum), Side::Above, start, &mut |index| {
-            found = Some(index);
-            true
-        });
-        found
+    #[inline(always)]
+    fn find_in_columns(&self, v: &[T], start: usize) -> Option<usize> {
+        precompiled!(
+            |set: &ListDownset<T>, v: &[T], start: usize| -> Option<usize> {
+                let (rows, columns, mut found) = (&set.rows, set.columns.as_ref()?, None);
+                let summed = rows.len() >= ROWS_PER_SUMMAND * v.len().max(kernels::LANES);
+                let sum = summed.then(|| kernels::sum(v));
+                columns.search(rows, (v, sum), Side::Above, start, &mut |index| {
+                    found = Some(index);
+                    true
+                });
+                found
+            }
+        )(self, v, start)
     }
 
     /// Appends a vector that is incomparable with every row.
@@ -75,20 +93,22 @@ impl<T: Coord> ListDownset<T> {
             columns.set(self.rows.len(), v);
         }
         self.rows.push(v);
-        self.settle();
+        self.update_columns();
     }
 
     #[inline]
     fn add(&mut self, v: &[T]) -> bool {
         if self.columns.is_some() {
-            return self.add_through_columns(v);
+            return precompiled!(|set: &mut ListDownset<T>, v: &[T]| -> bool {
+                set.add_through_columns(v)
+            })(self, v);
         }
         let added = self.rows.insert_maximal(v);
-        self.settle();
+        self.update_columns();
         added
     }
 
-    #[inline(never)]
+    #[inline]
     fn add_through_columns(&mut self, v: &[T]) -> bool {
         if self.find_above(v, 0).is_some() {
             return false;
@@ -117,7 +137,8 @@ impl<T: Coord> ListDownset<T> {
     }
 
     /// The paper's intersection, in place, for lists with few meets.
-    fn intersect_few(&mut self, other: &Self) -> bool {
+    #[inline]
+    fn intersect_in_place(&mut self, other: &Self) -> bool {
         let mut outside = 0u32;
         for (index, v) in self.rows.iter().enumerate() {
             outside |= u32::from(other.find_above(v, 0).is_none()) << index;
@@ -137,7 +158,7 @@ impl<T: Coord> ListDownset<T> {
         let dim = self.dim();
         with_scratch(|bump| {
             let meet = bump.alloc_slice_fill_copy(dim, T::ZERO);
-            let mut removed = [&[][..]; u32::BITS as usize / 2];
+            let mut removed = [&[][..]; IN_PLACE_ROWS];
             for (slot, index) in removed.iter_mut().zip(kernels::bits(outside)) {
                 *slot = bump.alloc_slice_copy(self.rows.get(index));
             }
@@ -152,7 +173,7 @@ impl<T: Coord> ListDownset<T> {
                 }
             }
         });
-        self.settle();
+        self.update_columns();
         true
     }
 }
@@ -160,7 +181,7 @@ impl<T: Coord> ListDownset<T> {
 /// A list that is being reduced from a batch.
 struct Building<T>(ListDownset<T>);
 
-impl<T: Coord> Sieve<T> for Building<T> {
+impl<T: Coord> Window<T> for Building<T> {
     fn taken(&self) -> usize {
         self.0.len()
     }
@@ -169,10 +190,12 @@ impl<T: Coord> Sieve<T> for Building<T> {
         self.0.find_above(v, 0).is_some()
     }
 
-    fn offer(&mut self, v: &[T], _: u128, checked: usize) {
-        if self.0.find_above(v, checked).is_none() {
-            self.0.push(v);
-        }
+    fn offer(&mut self, batch: &Batch<'_, T>, indices: &[u32], _: &[u128], checked: usize) {
+        batch.for_each(indices, |_, v| {
+            if self.0.find_above(v, checked).is_none() {
+                self.0.push(v);
+            }
+        });
     }
 
     fn take(&mut self, batch: &Batch<'_, T>, indices: &[u32], _: &[u128]) {
@@ -181,15 +204,15 @@ impl<T: Coord> Sieve<T> for Building<T> {
     }
 }
 
-impl<T: Coord> RowSet for ListDownset<T> {
-    #[inline]
-    fn rows(&self) -> impl Iterator<Item = &[T]> {
-        self.rows.iter()
+impl<T: Coord> RowSet<T> for ListDownset<T> {
+    #[inline(always)]
+    fn rows(&self) -> Live<'_, T> {
+        self.rows.live()
     }
 
     fn from_antichain(rows: Rows<T>) -> Self {
         let mut set = Self::plain(rows);
-        set.settle();
+        set.update_columns();
         set
     }
 
@@ -197,30 +220,39 @@ impl<T: Coord> RowSet for ListDownset<T> {
         self.rows
     }
 
+    #[inline]
     fn reduce(batch: Batch<'_, T>) -> Self {
-        let rows = Rows::with_capacity(batch.dim(), batch.len().min(COLUMNS_FROM));
-        let mut building = Building(Self::plain(rows));
-        batch.sift(&mut building);
-        building.0.rows.trim();
-        building.0
+        precompiled!(|batch: Batch<'_, T>| -> ListDownset<T> {
+            let rows = Rows::with_capacity(batch.dim(), batch.len().min(COLUMNS_FROM));
+            let mut building = Building(ListDownset::plain(rows));
+            batch.sort_filter_skyline(&mut building);
+            building.0.rows.trim();
+            building.0
+        })(batch)
     }
 
     #[inline]
     fn dominator(&self, v: &[T]) -> Option<&[T]> {
-        self.find_above(v, 0).map(|index| self.rows.get(index))
+        precompiled_in_debug!(
+            for<'a> |set: &'a ListDownset<T>, v: &[T]| -> Option<&'a [T]> {
+                set.find_above(v, 0).map(|index| set.rows.get(index))
+            }
+        )(self, v)
     }
 
-    fn absorb(&mut self, antichain: &[&[T]]) -> bool {
-        antichain
-            .iter()
-            .fold(false, |changed, v| self.add(v) | changed)
+    fn insert_antichain(&mut self, antichain: &[&[T]]) -> bool {
+        precompiled_in_debug!(|set: &mut ListDownset<T>, antichain: &[&[T]]| -> bool {
+            antichain
+                .iter()
+                .fold(false, |changed, v| set.add(v) | changed)
+        })(self, antichain)
     }
 }
 
 impl<T: Coord> Downset for ListDownset<T> {
     type Coord = T;
 
-    downset_core::row_set_queries!();
+    downset_core::row_set_methods!(ListDownset);
 
     #[inline]
     fn new(dim: usize) -> Self {
@@ -235,11 +267,10 @@ impl<T: Coord> Downset for ListDownset<T> {
         I::Item: AsRef<[T]>,
     {
         let vectors = vectors.into_iter();
-        let (least, Some(..=FEW)) = vectors.size_hint() else {
+        let (least, Some(..=SORT_ABOVE)) = vectors.size_hint() else {
             return collect_rows(dim, vectors, Self::reduce);
         };
-        // Room for a tiny set to double costs nothing, and saves its first reallocation.
-        let tiny = least > 1 && dim <= 64 && size_of::<T>() * dim * least <= 64;
+        let tiny = least > 1 && dim <= TINY_BYTES && size_of::<T>() * dim * least <= TINY_BYTES;
         let mut rows = Rows::with_capacity(dim, if tiny { 2 * least } else { least });
         for v in vectors {
             assert_dim(dim, v.as_ref().len());
@@ -248,12 +279,12 @@ impl<T: Coord> Downset for ListDownset<T> {
         Self::plain(rows)
     }
 
-    #[inline]
+    #[inline(always)]
     fn dim(&self) -> usize {
         self.rows.dim()
     }
 
-    #[inline]
+    #[inline(always)]
     fn len(&self) -> usize {
         self.rows.len()
     }
@@ -264,7 +295,7 @@ impl<T: Coord> Downset for ListDownset<T> {
         assert_dim(self.dim(), v.len());
         match &self.columns {
             None => self.rows.covers(v),
-            Some(columns) => self.find_in_columns(columns, v, 0).is_some(),
+            Some(_) => self.find_in_columns(v, 0).is_some(),
         }
     }
 
@@ -272,29 +303,39 @@ impl<T: Coord> Downset for ListDownset<T> {
     #[track_caller]
     fn insert(&mut self, v: &[T]) -> bool {
         assert_dim(self.dim(), v.len());
-        self.add(v)
+        precompiled_in_debug!(|set: &mut ListDownset<T>, v: &[T]| -> bool { set.add(v) })(self, v)
     }
 
     #[track_caller]
     fn union_with(&mut self, other: &Self) -> bool {
         assert_dim(self.dim(), other.dim());
-        if self.is_empty() {
-            self.clone_from(other);
-            return !other.is_empty();
-        }
-        if other.columns.is_some() {
-            return absorb_set(self, other);
-        }
-        other.rows().fold(false, |changed, v| self.add(v) | changed)
+        precompiled_in_debug!(|set: &mut ListDownset<T>, other: &ListDownset<T>| -> bool {
+            if set.is_empty() {
+                set.clone_from(other);
+                return !other.is_empty();
+            }
+            if other.columns.is_some() {
+                return unite(set, other);
+            }
+            other
+                .rows
+                .iter()
+                .fold(false, |changed, v| set.add(v) | changed)
+        })(self, other)
     }
 
     #[track_caller]
     fn intersect_with(&mut self, other: &Self) -> bool {
         assert_dim(self.dim(), other.dim());
-        if self.len().max(other.len()) <= 16 && self.len() * other.len() <= 64 {
-            return self.intersect_few(other);
+        let (ours, theirs) = (self.len(), other.len());
+        if ours.max(theirs) <= IN_PLACE_ROWS && ours * theirs <= IN_PLACE_MEETS {
+            return precompiled!(|set: &mut ListDownset<T>, other: &ListDownset<T>| -> bool {
+                set.intersect_in_place(other)
+            })(self, other);
         }
-        intersect(self, other).map(|set| *self = set).is_some()
+        precompiled_in_debug!(|set: &mut ListDownset<T>, other: &ListDownset<T>| -> bool {
+            intersect(set, other)
+        })(self, other)
     }
 
     #[inline]
@@ -318,6 +359,17 @@ impl<T: Coord> Downset for ListDownset<T> {
 
     fn heap_bytes(&self) -> usize {
         self.rows.heap_bytes() + self.columns.as_deref().map_or(0, Columns::heap_bytes)
+    }
+
+    fn check_invariants(&self) {
+        match &self.columns {
+            None => assert!(self.len() < COLUMNS_FROM, "a long list has no columns"),
+            Some(columns) => {
+                assert!(self.len() >= COLUMNS_FROM / 2, "a short list has columns");
+                columns.check_invariants(&self.rows);
+            }
+        }
+        check_elements(self);
     }
 }
 

@@ -1,13 +1,16 @@
-//! The covering sharing tree: a graph reduced by simulation, and exact only on demand.
+//! The covering sharing tree: a graph reduced by simulation, and exact only on demand (Delzanno,
+//! Raskin and Van Begin, STTT 2004).
 
 use std::fmt::Display;
 use std::sync::OnceLock;
 
+use downset_core::internal::{assert_dim, check_elements};
 use downset_core::{Coord, Downset};
 
-use crate::dot::Dot;
-use crate::graph::Graph;
-use crate::{algebra, few, pairs, pieces};
+use crate::compiled;
+use crate::graph::dot::Dot;
+use crate::graph::{Graph, blockwise, listed};
+use crate::traversal::{algebra, apply};
 
 /// A downward-closed set kept as a graph that may hold dominated paths beside the maximal ones.
 ///
@@ -20,11 +23,12 @@ use crate::{algebra, few, pairs, pieces};
 pub struct CoveringDownset<T> {
     graph: Graph<T>,
     /// `None` if the graph itself has no dominated path.
-    rough: Option<Box<Rough<T>>>,
+    redundant: Option<Box<Redundant<T>>>,
 }
 
+/// What is known of a graph that may have dominated paths.
 #[derive(Clone)]
-struct Rough<T> {
+struct Redundant<T> {
     exact: OnceLock<Graph<T>>,
     /// The number of maximal elements when it was last known.
     last_len: usize,
@@ -32,7 +36,10 @@ struct Rough<T> {
 
 impl<T: Coord> CoveringDownset<T> {
     fn exact(graph: Graph<T>) -> Self {
-        Self { graph, rough: None }
+        Self {
+            graph,
+            redundant: None,
+        }
     }
 
     /// The set of all vectors of `self` followed by a vector of `other`.
@@ -45,8 +52,8 @@ impl<T: Coord> CoveringDownset<T> {
     #[must_use]
     pub fn product(&self, other: &Self) -> Self {
         let mut product = Self::exact(self.graph.product(&other.graph));
-        if self.rough.is_some() || other.rough.is_some() {
-            product.mark_rough(self.last_len().saturating_mul(other.last_len()));
+        if self.redundant.is_some() || other.redundant.is_some() {
+            product.mark_redundant(self.last_len().saturating_mul(other.last_len()));
         }
         product
     }
@@ -62,43 +69,45 @@ impl<T: Coord> CoveringDownset<T> {
 
     /// The graph of the maximal elements.
     fn maximal(&self) -> &Graph<T> {
-        match &self.rough {
+        match &self.redundant {
             None => &self.graph,
-            Some(rough) => rough.exact.get_or_init(|| self.graph.maximal()),
+            Some(redundant) => redundant.exact.get_or_init(|| self.graph.maximal()),
         }
     }
 
     fn last_len(&self) -> usize {
-        self.rough
+        self.redundant
             .as_ref()
-            .map_or(self.graph.path_count(), |rough| rough.last_len)
+            .map_or(self.graph.path_count(), |redundant| redundant.last_len)
     }
 
-    fn mark_rough(&mut self, last_len: usize) {
-        let rough = || {
-            Box::new(Rough {
+    fn mark_redundant(&mut self, last_len: usize) {
+        let redundant = || {
+            Box::new(Redundant {
                 exact: OnceLock::new(),
                 last_len,
             })
         };
-        self.rough = (self.graph.path_count() > 1).then(rough);
+        self.redundant = (self.graph.path_count() > 1).then(redundant);
     }
 
     /// Before a change, goes on from the exact graph where that is known or overdue.
     ///
     /// Dominated paths that no sibling simulates would otherwise pile up in a long loop.
     fn prepare(&mut self) {
-        let Some(rough) = &mut self.rough else { return };
-        let doubled = self.graph.path_count() / 2 > rough.last_len;
-        match rough.exact.take() {
+        let Some(redundant) = &mut self.redundant else {
+            return;
+        };
+        let doubled = self.graph.path_count() / 2 > redundant.last_len;
+        match redundant.exact.take() {
             // Fewer paths can make a larger graph.
             Some(exact) if exact.heap_bytes() > 2 * self.graph.heap_bytes() => {
-                rough.last_len = exact.path_count();
+                redundant.last_len = exact.path_count();
             }
             Some(exact) => *self = Self::exact(exact),
             None if doubled && self.graph.is_listable() => {
                 self.graph.reduce();
-                self.rough = None;
+                self.redundant = None;
             }
             None => {}
         }
@@ -136,79 +145,102 @@ impl<T: Coord> Downset for CoveringDownset<T> {
     }
 
     fn heap_bytes(&self) -> usize {
-        let rough = self.rough.as_ref().map_or(0, |rough| {
-            let exact = rough
+        let redundant = self.redundant.as_ref().map_or(0, |redundant| {
+            let exact = redundant
                 .exact
                 .get()
                 .filter(|exact| !exact.shares_store_with(&self.graph));
-            size_of::<Rough<T>>() + exact.map_or(0, Graph::heap_bytes)
+            size_of::<Redundant<T>>() + exact.map_or(0, Graph::heap_bytes)
         });
-        self.graph.heap_bytes() + rough
+        self.graph.heap_bytes() + redundant
+    }
+
+    fn check_invariants(&self) {
+        self.graph.check_invariants();
+        // On a clone, since what the set has cached decides how it goes on.
+        let set = self.clone();
+        set.maximal().check_invariants();
+        assert!(self.graph.is_subset(set.maximal()) && set.maximal().is_subset(&self.graph));
+        check_elements(&set);
     }
 
     #[track_caller]
     fn insert(&mut self, v: &[T]) -> bool {
-        if self.rough.is_some() && self.contains(v) {
-            return false;
-        }
-        self.prepare();
-        self.graph.insert(v)
+        assert_dim(self.dim(), v.len());
+        compiled!(|set: &mut CoveringDownset<T>, v: &[T]| -> bool {
+            if set.redundant.is_some() && set.contains(v) {
+                return false;
+            }
+            set.prepare();
+            set.graph.insert(v)
+        })(self, v)
     }
 
     #[track_caller]
     fn union_with(&mut self, other: &Self) -> bool {
-        if self.graph.has_few_paths_with(&other.graph) {
-            let changed = few::unite(&mut self.graph, &other.graph);
-            self.rough.take_if(|_| changed);
-            return changed;
-        }
-        if self.is_superset(other) {
-            return false;
-        }
-        if self.is_empty() {
-            self.clone_from(other);
-            return true;
-        }
-        self.prepare();
-        let last_len = self.last_len();
-        self.graph.combine(&other.graph, pairs::union);
-        self.graph.reclaim();
-        self.mark_rough(last_len);
-        true
+        assert_dim(self.dim(), other.dim());
+        compiled!(
+            |set: &mut CoveringDownset<T>, other: &CoveringDownset<T>| -> bool {
+                if set.graph.is_small_with(&other.graph) {
+                    let changed = listed::unite(&mut set.graph, &other.graph);
+                    set.redundant.take_if(|_| changed);
+                    return changed;
+                }
+                if set.is_superset(other) {
+                    return false;
+                }
+                if set.is_empty() {
+                    set.clone_from(other);
+                    return true;
+                }
+                set.prepare();
+                let last_len = set.last_len();
+                set.graph.combine(&other.graph, apply::union);
+                set.graph.reclaim();
+                set.mark_redundant(last_len);
+                true
+            }
+        )(self, other)
     }
 
     #[track_caller]
     fn intersect_with(&mut self, other: &Self) -> bool {
-        if self.graph.has_few_paths_with(&other.graph) {
-            let changed = few::intersect(&mut self.graph, &other.graph);
-            self.rough.take_if(|_| changed);
-            return changed;
-        }
-        if self.is_subset(other) {
-            return false;
-        }
-        if other.is_empty() {
-            self.clone_from(other);
-            return true;
-        }
-        self.prepare();
-        if pieces::applies(&self.graph, &other.graph) {
-            *self = Self::exact(pieces::intersection(&self.graph, &other.graph));
-            return true;
-        }
-        let last_len = self.last_len();
-        self.graph.combine(&other.graph, algebra::intersection);
-        self.graph.compact();
-        self.mark_rough(last_len);
-        true
+        assert_dim(self.dim(), other.dim());
+        compiled!(
+            |set: &mut CoveringDownset<T>, other: &CoveringDownset<T>| -> bool {
+                if set.graph.is_small_with(&other.graph) {
+                    let changed = listed::intersect(&mut set.graph, &other.graph);
+                    set.redundant.take_if(|_| changed);
+                    return changed;
+                }
+                if set.is_subset(other) {
+                    return false;
+                }
+                if other.is_empty() {
+                    set.clone_from(other);
+                    return true;
+                }
+                set.prepare();
+                if blockwise::applies(&set.graph, &other.graph) {
+                    *set =
+                        CoveringDownset::exact(blockwise::intersection(&set.graph, &other.graph));
+                    return true;
+                }
+                let last_len = set.last_len();
+                set.graph.combine(&other.graph, algebra::intersection);
+                set.graph.compact();
+                set.mark_redundant(last_len);
+                true
+            }
+        )(self, other)
     }
 }
 
 impl<T: Coord> PartialEq for CoveringDownset<T> {
     fn eq(&self, other: &Self) -> bool {
-        let rough = self.rough.is_some() || other.rough.is_some();
+        let redundant = self.redundant.is_some() || other.redundant.is_some();
         self.graph.has_same_paths(&other.graph)
-            || rough
+            || redundant
                 && self.dim() == other.dim()
                 && self.is_subset(other)
                 && self.is_superset(other)

@@ -76,22 +76,23 @@
 //! intersection of large graphs that share little goes piece by piece, so that its memory follows
 //! the result.
 //!
-//! # Departures from the paper
+//! # Sources
 //!
-//! The algorithms are those of Cadilhac, Flügel, Pérez and Rao, *Data Structures for Finite
-//! Downsets of Natural Vectors: Theory and Practice*, with these changes:
-//!
-//! - A search remembers the nodes that failed. Otherwise it takes time in the number of paths.
-//! - On the last layer the first successor, the greatest, decides, and not the last.
-//! - An edge is dropped when a sibling simulates it, not the reverse. A merged edge is checked too.
-//! - Simulation, union and intersection are memoised on pairs of nodes.
-//! - The exact tree, too, is united and intersected as a graph, without being listed.
+//! Sharing trees are due to Zampuniéris (1997), and covering ones to Delzanno, Raskin and Van Begin
+//! (STTT 2004). The algorithms follow Cadilhac, Flügel, Pérez and Rao, *Data Structures for Finite
+//! Downsets of Natural Vectors: Theory and Practice* (ATVA 2025), with the corrections listed in the
+//! repository's `docs/study.md`. Unlike there, the exact tree is also united and intersected as a
+//! graph, without being listed.
 //!
 //! # Panics
 //!
 //! If one graph needs 2^32 or more coordinates or edges.
 
 #![forbid(unsafe_code)]
+
+// Each user of the facade builds this crate, and few use it. Compiling it for all four widths would
+// add half to their first release build, so there it is compiled where it is used.
+use downset_core::precompiled_in_debug as compiled;
 
 /// The queries that do not mind dominated paths, for use inside an `impl Downset`.
 macro_rules! graph_queries {
@@ -106,46 +107,48 @@ macro_rules! graph_queries {
             self.graph.is_empty()
         }
 
+        #[inline]
         #[track_caller]
         fn contains(&self, v: &[T]) -> bool {
-            self.graph.contains(v)
+            assert_dim(self.dim(), v.len());
+            compiled!(|graph: &Graph<T>, v: &[T]| -> bool { graph.contains(v) })(&self.graph, v)
         }
 
         #[track_caller]
         fn strictly_dominates(&self, v: &[T]) -> bool {
-            self.graph.strictly_dominates(v)
+            assert_dim(self.dim(), v.len());
+            // A maximal vector is its own only witness.
+            let mut differs = false;
+            (self.graph).witness(v, &mut |at, piece| differs |= !v[at..].starts_with(piece));
+            differs
         }
 
         #[track_caller]
         fn witness_into(&self, v: &[T], out: &mut [T]) -> bool {
-            self.graph.witness_into(v, out)
+            assert_dim(self.dim(), v.len());
+            assert_dim(self.dim(), out.len());
+            self.graph.witness(v, &mut |at, piece| {
+                out[at..][..piece.len()].copy_from_slice(piece)
+            })
         }
 
+        #[inline]
         #[track_caller]
         fn is_subset(&self, other: &Self) -> bool {
-            self.graph.is_subset(&other.graph)
+            assert_dim(self.dim(), other.dim());
+            compiled!(|a: &Graph<T>, b: &Graph<T>| -> bool { a.is_subset(b) })(
+                &self.graph,
+                &other.graph,
+            )
         }
     };
 }
 
-mod algebra;
-mod build;
 mod covering;
-mod dot;
-mod exact;
-mod few;
 mod graph;
-mod pairs;
-mod paths;
-mod pieces;
-mod reduce;
-mod rivals;
-mod scratch;
-mod search;
 mod sharing;
 mod store;
-#[cfg(test)]
-mod tests;
+mod traversal;
 
 pub use covering::CoveringDownset;
 pub use downset_core::{Backend, Coord, DimensionError, Downset, Elements, Upset, Vector};

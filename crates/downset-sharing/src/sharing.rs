@@ -2,11 +2,13 @@
 
 use std::fmt::Display;
 
+use downset_core::internal::{assert_dim, check_elements};
 use downset_core::{Coord, Downset};
 
-use crate::dot::Dot;
-use crate::graph::Graph;
-use crate::{algebra, few, pieces};
+use crate::compiled;
+use crate::graph::dot::Dot;
+use crate::graph::{Graph, blockwise, listed};
+use crate::traversal::algebra;
 
 /// A downward-closed set kept as the minimal graph whose paths are its maximal elements.
 ///
@@ -80,46 +82,61 @@ impl<T: Coord> Downset for SharingDownset<T> {
         self.graph.heap_bytes()
     }
 
+    fn check_invariants(&self) {
+        self.graph.check_invariants();
+        check_elements(self);
+    }
+
     #[track_caller]
     fn insert(&mut self, v: &[T]) -> bool {
-        self.graph.insert(v)
+        assert_dim(self.dim(), v.len());
+        compiled!(|set: &mut SharingDownset<T>, v: &[T]| -> bool { set.graph.insert(v) })(self, v)
     }
 
     #[track_caller]
     fn union_with(&mut self, other: &Self) -> bool {
-        if self.graph.has_few_paths_with(&other.graph) {
-            return few::unite(&mut self.graph, &other.graph);
-        }
-        if self.is_superset(other) {
-            return false;
-        }
-        if self.is_subset(other) {
-            self.clone_from(other);
-        } else {
-            self.graph.combine(&other.graph, algebra::exact_union);
-            self.graph.reclaim();
-        }
-        true
+        assert_dim(self.dim(), other.dim());
+        compiled!(
+            |set: &mut SharingDownset<T>, other: &SharingDownset<T>| -> bool {
+                if set.graph.is_small_with(&other.graph) {
+                    return listed::unite(&mut set.graph, &other.graph);
+                }
+                if set.is_superset(other) {
+                    return false;
+                }
+                if set.is_subset(other) {
+                    set.clone_from(other);
+                } else {
+                    set.graph.combine(&other.graph, algebra::exact_union);
+                    set.graph.reclaim();
+                }
+                true
+            }
+        )(self, other)
     }
 
     #[track_caller]
     fn intersect_with(&mut self, other: &Self) -> bool {
-        if self.graph.has_few_paths_with(&other.graph) {
-            return few::intersect(&mut self.graph, &other.graph);
-        }
-        if self.is_subset(other) {
-            return false;
-        }
-        if self.is_superset(other) {
-            self.clone_from(other);
-        } else if pieces::applies(&self.graph, &other.graph) {
-            self.graph = pieces::intersection(&self.graph, &other.graph);
-        } else {
-            self.graph
-                .combine(&other.graph, algebra::exact_intersection);
-            self.graph.compact();
-        }
-        true
+        assert_dim(self.dim(), other.dim());
+        compiled!(
+            |set: &mut SharingDownset<T>, other: &SharingDownset<T>| -> bool {
+                if set.graph.is_small_with(&other.graph) {
+                    return listed::intersect(&mut set.graph, &other.graph);
+                }
+                if set.is_subset(other) {
+                    return false;
+                }
+                if set.is_superset(other) {
+                    set.clone_from(other);
+                } else if blockwise::applies(&set.graph, &other.graph) {
+                    set.graph = blockwise::intersection(&set.graph, &other.graph);
+                } else {
+                    set.graph.combine(&other.graph, algebra::exact_intersection);
+                    set.graph.compact();
+                }
+                true
+            }
+        )(self, other)
     }
 }
 

@@ -2,13 +2,13 @@
 
 use downset_bitmap::BitmapDownset;
 use downset_core::internal::{
-    Batch, RowSet, Rows, absorb_set, assert_dim, collect_rows, intersect,
+    Batch, Live, RowSet, Rows, assert_dim, collect_rows, intersect, unite,
 };
-use downset_core::{Backend, Coord, Downset};
+use downset_core::{Backend, Coord, Downset, precompiled, precompiled_in_debug};
 use downset_kdtree::KdTreeDownset;
 use downset_list::ListDownset;
 
-use crate::policy::{self, INDEX_FROM, Kind};
+use crate::policy::{self, INDEX_FROM, Kind, LIST_MEETS};
 
 /// The [`Backend`] of [`AdaptiveDownset`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -49,6 +49,14 @@ macro_rules! each {
 }
 
 impl<T: Coord> AdaptiveDownset<T> {
+    fn kind(&self) -> Kind {
+        match self.0 {
+            Form::List(_) => Kind::List,
+            Form::Bitmap(_) => Kind::Bitmap,
+            Form::KdTree(_) => Kind::KdTree,
+        }
+    }
+
     fn of_kind(kind: Kind, rows: Rows<T>) -> Self {
         Self(match kind {
             Kind::List => Form::List(RowSet::from_antichain(rows)),
@@ -57,56 +65,26 @@ impl<T: Coord> AdaptiveDownset<T> {
         })
     }
 
-    #[inline]
-    fn settle(&mut self) {
-        if !matches!(&self.0, Form::List(list) if list.len() < INDEX_FROM) {
-            self.settle_at(self.len());
+    /// Takes the representation that the policy gives for the set's size.
+    #[inline(always)]
+    fn adapt(&mut self) {
+        if matches!(&self.0, Form::List(list) if list.len() < INDEX_FROM) {
+            return;
         }
-    }
-
-    /// Takes the representation for `len` elements.
-    #[inline(never)]
-    fn settle_at(&mut self, len: usize) {
-        let current = match self.0 {
-            Form::List(_) => Kind::List,
-            Form::Bitmap(_) => Kind::Bitmap,
-            Form::KdTree(_) => Kind::KdTree,
-        };
-        let next = policy::next(current, self.dim(), len);
-        if next != current {
-            let rows = std::mem::replace(self, Self::new(0)).into_antichain();
-            *self = Self::of_kind(next, rows);
-        }
-    }
-
-    #[inline]
-    fn of_list(list: ListDownset<T>) -> Self {
-        let mut set = Self(Form::List(list));
-        set.settle();
-        set
-    }
-
-    /// Kept out of line, so that the list's path through `dominator` stays short.
-    #[inline(never)]
-    fn indexed_dominator(&self, v: &[T]) -> Option<&[T]> {
-        each!(&self.0, set => set.dominator(v))
+        precompiled!(|set: &mut AdaptiveDownset<T>| {
+            let next = policy::next(set.kind(), set.dim(), set.len());
+            if next != set.kind() {
+                let rows = std::mem::replace(set, Downset::new(0)).into_antichain();
+                *set = AdaptiveDownset::of_kind(next, rows);
+            }
+        })(self);
     }
 }
 
-impl<T: Coord> RowSet for AdaptiveDownset<T> {
+impl<T: Coord> RowSet<T> for AdaptiveDownset<T> {
     #[inline]
-    fn rows(&self) -> impl Iterator<Item = &[T]> {
-        let (mut list, mut bitmap, mut tree) = (None, None, None);
-        match &self.0 {
-            Form::List(set) => list = Some(set.rows()),
-            Form::Bitmap(set) => bitmap = Some(set.rows()),
-            Form::KdTree(set) => tree = Some(set.rows()),
-        }
-        let indexed = bitmap
-            .into_iter()
-            .flatten()
-            .chain(tree.into_iter().flatten());
-        list.into_iter().flatten().chain(indexed)
+    fn rows(&self) -> Live<'_, T> {
+        each!(&self.0, set => set.rows())
     }
 
     fn from_antichain(rows: Rows<T>) -> Self {
@@ -117,27 +95,27 @@ impl<T: Coord> RowSet for AdaptiveDownset<T> {
         each!(self.0, set => set.into_antichain())
     }
 
+    #[inline]
     fn reduce(batch: Batch<'_, T>) -> Self {
-        let mut set = Self(match policy::for_batch(batch) {
-            Kind::List => Form::List(RowSet::reduce(batch)),
-            Kind::Bitmap => Form::Bitmap(Box::new(RowSet::reduce(batch))),
-            Kind::KdTree => Form::KdTree(Box::new(RowSet::reduce(batch))),
-        });
-        set.settle();
-        set
+        precompiled_in_debug!(|batch: Batch<'_, T>| -> AdaptiveDownset<T> {
+            let mut set = AdaptiveDownset(match policy::for_batch(batch) {
+                Kind::List => Form::List(RowSet::reduce(batch)),
+                Kind::Bitmap => Form::Bitmap(Box::new(RowSet::reduce(batch))),
+                Kind::KdTree => Form::KdTree(Box::new(RowSet::reduce(batch))),
+            });
+            set.adapt();
+            set
+        })(batch)
     }
 
     #[inline]
     fn dominator(&self, v: &[T]) -> Option<&[T]> {
-        match &self.0 {
-            Form::List(list) => list.dominator(v),
-            _ => self.indexed_dominator(v),
-        }
+        each!(&self.0, set => set.dominator(v))
     }
 
-    fn absorb(&mut self, antichain: &[&[T]]) -> bool {
-        let changed = each!(&mut self.0, set => set.absorb(antichain));
-        self.settle();
+    fn insert_antichain(&mut self, antichain: &[&[T]]) -> bool {
+        let changed = each!(&mut self.0, set => set.insert_antichain(antichain));
+        self.adapt();
         changed
     }
 }
@@ -145,7 +123,7 @@ impl<T: Coord> RowSet for AdaptiveDownset<T> {
 impl<T: Coord> Downset for AdaptiveDownset<T> {
     type Coord = T;
 
-    downset_core::row_set_queries!();
+    downset_core::row_set_methods!(AdaptiveDownset);
 
     #[inline]
     fn new(dim: usize) -> Self {
@@ -166,7 +144,7 @@ impl<T: Coord> Downset for AdaptiveDownset<T> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn dim(&self) -> usize {
         each!(&self.0, set => set.dim())
     }
@@ -183,14 +161,14 @@ impl<T: Coord> Downset for AdaptiveDownset<T> {
             return list.contains(v);
         }
         assert_dim(self.dim(), v.len());
-        self.indexed_dominator(v).is_some()
+        self.dominator(v).is_some()
     }
 
     #[inline]
     #[track_caller]
     fn insert(&mut self, v: &[T]) -> bool {
         let changed = each!(&mut self.0, set => set.insert(v));
-        self.settle();
+        self.adapt();
         changed
     }
 
@@ -199,31 +177,41 @@ impl<T: Coord> Downset for AdaptiveDownset<T> {
     fn union_with(&mut self, other: &Self) -> bool {
         if let (Form::List(list), Form::List(other)) = (&mut self.0, &other.0) {
             let changed = list.union_with(other);
-            self.settle();
+            self.adapt();
             return changed;
         }
         assert_dim(self.dim(), other.dim());
-        absorb_set(self, other)
+        precompiled_in_debug!(
+            |set: &mut AdaptiveDownset<T>, other: &AdaptiveDownset<T>| -> bool {
+                unite(set, other)
+            }
+        )(self, other)
     }
 
     #[inline]
     #[track_caller]
     fn intersect_with(&mut self, other: &Self) -> bool {
         if let (Form::List(list), Form::List(other)) = (&mut self.0, &other.0)
-            && list.len() * other.len() <= 64
+            && list.len() * other.len() <= LIST_MEETS
         {
             let changed = list.intersect_with(other);
-            self.settle();
+            self.adapt();
             return changed;
         }
         assert_dim(self.dim(), other.dim());
-        intersect(self, other).map(|set| *self = set).is_some()
+        precompiled_in_debug!(
+            |set: &mut AdaptiveDownset<T>, other: &AdaptiveDownset<T>| -> bool {
+                intersect(set, other)
+            }
+        )(self, other)
     }
 
     #[inline]
     fn image(&self, dim: usize, mut f: impl FnMut(&[T], &mut [T]) -> bool) -> Self {
         if let Form::List(list) = &self.0 {
-            return Self::of_list(list.image(dim, f));
+            let mut set = Self(Form::List(list.image(dim, f)));
+            set.adapt();
+            return set;
         }
         let mut images = Rows::with_capacity(dim, self.len());
         self.rows()
@@ -245,6 +233,12 @@ impl<T: Coord> Downset for AdaptiveDownset<T> {
             Form::Bitmap(set) => size_of_val(&**set) + set.heap_bytes(),
             Form::KdTree(set) => size_of_val(&**set) + set.heap_bytes(),
         }
+    }
+
+    fn check_invariants(&self) {
+        each!(&self.0, set => set.check_invariants());
+        let due = policy::next(self.kind(), self.dim(), self.len());
+        assert_eq!(self.kind(), due, "the wrong representation for its size");
     }
 }
 
@@ -268,3 +262,54 @@ impl<T: Clone> Clone for AdaptiveDownset<T> {
 }
 
 downset_core::impl_set_traits!(AdaptiveDownset);
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Distinct vectors of one sum, which are an antichain.
+    fn front(dim: usize, len: u32) -> Vec<Vec<u32>> {
+        let vector = |i: u32| {
+            let mut v: Vec<_> = (1..dim)
+                .map(|j| i.unbounded_shr(6 * (j as u32 - 1)) & 63)
+                .collect();
+            v.push(1000 - v.iter().sum::<u32>());
+            v
+        };
+        (0..len).map(vector).collect()
+    }
+
+    #[test]
+    fn a_large_set_becomes_a_tree_from_dimension_four_on_and_goes_back() {
+        for (dim, threshold) in [(4, 1 << 16), (8, 1 << 17)] {
+            let vectors = front(dim, threshold);
+            let (last, before) = vectors.split_last().unwrap();
+            let mut set = AdaptiveDownset::from_vectors(dim, before);
+            assert_eq!((set.kind(), set.len()), (Kind::Bitmap, before.len()));
+            assert!(!set.contains(last) && set.insert(last));
+            assert_eq!((set.kind(), set.len()), (Kind::KdTree, vectors.len()));
+            for v in vectors.iter().step_by(97) {
+                assert_eq!(set.witness(v).as_deref(), Some(&v[..]));
+                assert!(!set.contains(&[&[v[0] + 1], &v[1..]].concat()));
+            }
+
+            // Only the vectors that start with 63 are not below this one.
+            assert!(set.insert(&[vec![62], vec![1000; dim - 1]].concat()));
+            assert_eq!(
+                (set.kind(), set.len()),
+                (Kind::Bitmap, vectors.len() / 64 + 1)
+            );
+            set.check_invariants();
+        }
+    }
+
+    #[test]
+    fn a_large_batch_in_five_dimensions_goes_to_a_tree_only_if_it_is_mostly_maximal() {
+        let kind = |vectors: Vec<Vec<u32>>| collect_rows(5, vectors.iter(), policy::for_batch);
+        assert_eq!(kind(front(5, 1 << 17)), Kind::KdTree);
+        assert_eq!(
+            kind((0..1 << 17).map(|x| vec![x; 5]).collect()),
+            Kind::Bitmap
+        );
+    }
+}

@@ -11,6 +11,9 @@
 //! assert_eq!(safe, AdaptiveDownset::from_vectors(2, [[2, 1], [1, 2]]));
 //! ```
 //!
+//! The repository's `docs/guide.md` teaches the library step by step. To keep the sets fast in your
+//! debug builds, put `opt-level = 3` under `[profile.dev.package."*"]` in your `Cargo.toml`.
+//!
 //! Every set type implements [`Downset`], and [`Upset`] turns any of them into an upward-closed set.
 //! This crate re-exports all backends; each is also a crate of its own, whose front page gives its
 //! layout and its costs.
@@ -48,3 +51,7 @@ pub use downset_kdtree::{KdTree, KdTreeDownset};
 pub use downset_list::{List, ListDownset};
 pub use downset_sharing::{Covering, CoveringDownset, Sharing, SharingDownset};
 pub use switching::{Switching, SwitchingDownset};
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/guide.md")]
+struct Guide;

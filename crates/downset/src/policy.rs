@@ -15,6 +15,17 @@ pub(crate) enum Kind {
 /// The size from which an index pays.
 pub(crate) const INDEX_FROM: usize = 64;
 
+/// Up to this many meets, two lists are intersected as lists: the result is too small for an index.
+pub(crate) const LIST_MEETS: usize = INDEX_FROM;
+
+/// The vectors of a batch that foretell the size of its result, and how many of them must be maximal
+/// for a tree to pay.
+const SAMPLE: usize = 1 << 10;
+const SAMPLE_MAXIMAL: usize = SAMPLE * 3 / 4;
+
+/// Up to this dimension the tree reduces a large batch faster whatever the result.
+const TREE_DIMS: usize = 4;
+
 /// The size from which a k-d tree beats the bitmaps. The paper's rule is `k^k`, against a list.
 fn tree_from(dim: usize) -> usize {
     match dim {
@@ -43,16 +54,15 @@ pub(crate) fn next(current: Kind, dim: usize, len: usize) -> Kind {
 /// The best representation for reducing a batch. The bitmaps take time in the size of the batch
 /// times that of the result, which a sample foretells.
 pub(crate) fn for_batch<T: Coord>(batch: Batch<'_, T>) -> Kind {
-    const SAMPLE: usize = 1 << 10;
     let dim = batch.dim();
     if batch.len() <= INDEX_FROM {
         return Kind::List;
     }
     // The tree is slower to build, so it waits for twice the size.
     let kind = for_size(dim, batch.len() / 2).max(Kind::Bitmap);
-    if kind == Kind::KdTree && dim > 4 {
+    if kind == Kind::KdTree && dim > TREE_DIMS {
         let maximal = |some: &[&[T]]| BitmapDownset::reduce(Batch::of_rows(dim, some)).len();
-        if batch.with_sample(SAMPLE, maximal) < SAMPLE * 3 / 4 {
+        if batch.with_sample(SAMPLE, maximal) < SAMPLE_MAXIMAL {
             return Kind::Bitmap;
         }
     }

@@ -1,8 +1,8 @@
-//! The paper's switch between a list and a k-d tree.
+//! The paper's switch between a list and a k-d tree (Cadilhac, Flügel, Pérez and Rao, ATVA 2025).
 
 use std::borrow::Cow;
 
-use downset_core::internal::{RowSet, assert_dim};
+use downset_core::internal::{Live, RowSet, assert_dim};
 use downset_core::{Backend, Coord, Downset};
 use downset_kdtree::KdTreeDownset;
 use downset_list::ListDownset;
@@ -38,6 +38,7 @@ macro_rules! each {
     };
 }
 
+/// From dimension 16 on, `k^k` does not fit in 64 bits.
 fn wants_tree(dim: usize, len: usize) -> bool {
     dim < 16 && len as u64 >= (dim as u64).pow(dim as u32)
 }
@@ -53,7 +54,7 @@ impl<T: Coord> SwitchingDownset<T> {
         }
     }
 
-    fn settle(&mut self) {
+    fn switch(&mut self) {
         self.become_tree(wants_tree(self.dim(), self.len()));
     }
 
@@ -76,12 +77,12 @@ impl<T: Coord> SwitchingDownset<T> {
             (Form::KdTree(a), Form::KdTree(b)) => trees(a, b),
             _ => unreachable!("both have the same form"),
         };
-        self.settle();
+        self.switch();
         changed
     }
 
-    fn rows(&self) -> Box<dyn Iterator<Item = &[T]> + '_> {
-        each!(&self.0, set => Box::new(set.rows()))
+    fn rows(&self) -> Live<'_, T> {
+        each!(&self.0, set => set.rows())
     }
 
     fn dominator(&self, v: &[T]) -> Option<&[T]> {
@@ -92,7 +93,7 @@ impl<T: Coord> SwitchingDownset<T> {
 impl<T: Coord> Downset for SwitchingDownset<T> {
     type Coord = T;
 
-    downset_core::row_set_queries!();
+    downset_core::row_set_methods!(SwitchingDownset);
 
     fn new(dim: usize) -> Self {
         Self(Form::List(ListDownset::new(dim)))
@@ -108,7 +109,7 @@ impl<T: Coord> Downset for SwitchingDownset<T> {
             true => Form::KdTree(Downset::from_vectors(dim, vectors)),
             false => Form::List(Downset::from_vectors(dim, vectors)),
         });
-        set.settle();
+        set.switch();
         set
     }
 
@@ -126,7 +127,7 @@ impl<T: Coord> Downset for SwitchingDownset<T> {
 
     fn insert(&mut self, v: &[T]) -> bool {
         let changed = each!(&mut self.0, set => set.insert(v));
-        self.settle();
+        self.switch();
         changed
     }
 
@@ -140,6 +141,12 @@ impl<T: Coord> Downset for SwitchingDownset<T> {
 
     fn heap_bytes(&self) -> usize {
         each!(&self.0, set => set.heap_bytes())
+    }
+
+    fn check_invariants(&self) {
+        each!(&self.0, set => set.check_invariants());
+        let is_tree = matches!(self.0, Form::KdTree(_));
+        assert_eq!(is_tree, wants_tree(self.dim(), self.len()));
     }
 }
 

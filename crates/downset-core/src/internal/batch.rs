@@ -3,7 +3,7 @@
 use bumpalo::Bump;
 
 use super::{Rows, parallel, sample, with_scratch};
-use crate::{Coord, kernels};
+use crate::{Coord, kernels, precompiled};
 
 /// Vectors to be reduced. Meets are computed when they are needed and never stored.
 #[derive(Clone, Copy, Debug)]
@@ -60,9 +60,12 @@ impl<'a, T: Coord> Batch<'a, T> {
     }
 
     /// Room for [`get`](Self::get).
+    #[inline]
     pub fn buffer<'b>(&self, bump: &'b Bump) -> &'b mut [T] {
-        let len = if self.pairs.is_some() { self.dim } else { 0 };
-        bump.alloc_slice_fill_copy(len, T::ZERO)
+        match self.pairs {
+            Some(_) => zeros(self.dim, bump),
+            None => &mut [],
+        }
     }
 
     /// The vector at `index`.
@@ -74,8 +77,9 @@ impl<'a, T: Coord> Batch<'a, T> {
         let Some(pairs) = self.pairs else {
             return self.rows[index];
         };
-        let [a, b] = pairs[index].map(|row| self.rows[row as usize]);
-        kernels::meet(a, b, buffer);
+        let [a, b] = pairs[index];
+        let meet = precompiled!(|a: &[T], b: &[T], out: &mut [T]| { kernels::meet(a, b, out) });
+        meet(self.rows[a as usize], self.rows[b as usize], buffer);
         buffer
     }
 
@@ -91,34 +95,49 @@ impl<'a, T: Coord> Batch<'a, T> {
     }
 
     /// Copies of the vectors at `indices`.
-    pub fn copy(&self, indices: impl Iterator<Item = usize>) -> Rows<T> {
-        let mut rows = Rows::with_capacity(self.dim, indices.size_hint().0);
-        with_scratch(|bump| {
-            let buffer = self.buffer(bump);
-            indices.for_each(|index| rows.push(self.get(index, buffer)));
-        });
-        rows
+    #[inline]
+    pub fn copy(&self, indices: &[u32]) -> Rows<T> {
+        precompiled!(|batch: &Batch<'_, T>, indices: &[u32]| -> Rows<T> {
+            let mut rows = Rows::with_capacity(batch.dim, indices.len());
+            batch.for_each(indices, |_, v| rows.push(v));
+            rows
+        })(self, indices)
     }
 
-    /// The maximal vectors, found by inserting each in turn. For a few, that beats sorting them.
-    pub fn reduce_few(&self) -> Rows<T> {
-        let mut rows = Rows::with_capacity(self.dim, self.len());
-        with_scratch(|bump| {
-            let buffer = self.buffer(bump);
-            for index in 0..self.len() {
-                rows.insert_maximal(self.get(index, buffer));
-            }
-        });
-        rows.trim();
-        rows
+    /// Copies of the vectors that are not marked as `dropped`, which may end early.
+    #[inline]
+    pub fn copy_without(&self, dropped: &[bool]) -> Rows<T> {
+        self.copy(&unmarked(self.len(), dropped))
+    }
+
+    /// The maximal vectors, found by inserting each in turn, which for a few beats sorting them.
+    /// This is block-nested-loops (Börzsönyi, Kossmann and Stocker, ICDE 2001).
+    #[inline]
+    pub fn nested_loops(&self) -> Rows<T> {
+        precompiled!(|batch: &Batch<'_, T>| -> Rows<T> {
+            let mut rows = Rows::with_capacity(batch.dim, batch.len());
+            with_scratch(|bump| {
+                let buffer = batch.buffer(bump);
+                for index in 0..batch.len() {
+                    rows.insert_maximal(batch.get(index, buffer));
+                }
+            });
+            rows.trim();
+            rows
+        })(self)
     }
 
     /// Calls `f` with at most `most` vectors from all over the batch.
+    #[inline]
     pub fn with_sample<R>(&self, most: usize, f: impl FnOnce(&[&[T]]) -> R) -> R {
-        with_scratch(|bump| {
-            let vectors = sample(self.len(), most).map(|i| self.get(i, self.buffer(bump)));
-            f(bump.alloc_slice_fill_iter(vectors))
-        })
+        let list = precompiled!(for<'b> |batch: &Batch<'b, T>,
+                                         most: usize,
+                                         bump: &'b Bump|
+                 -> &'b [&'b [T]] {
+            let vectors = sample(batch.len(), most).map(|i| batch.get(i, batch.buffer(bump)));
+            bump.alloc_slice_fill_iter(vectors)
+        });
+        with_scratch(|bump| f(list(self, most, bump)))
     }
 
     /// Sets `out[i]` to `f` of the vector at `index(i)`, in parallel if that pays.
@@ -137,4 +156,20 @@ impl<'a, T: Coord> Batch<'a, T> {
             });
         });
     }
+}
+
+/// `len` zeros in scratch memory.
+#[inline]
+pub fn zeros<T: Coord>(len: usize, bump: &Bump) -> &mut [T] {
+    precompiled!(|len: usize, bump: &Bump| -> &mut [T] { bump.alloc_slice_fill_copy(len, T::ZERO) })(
+        len, bump,
+    )
+}
+
+/// The indices below `len` that are not marked. `marks` may end early.
+#[inline(never)]
+pub fn unmarked(len: usize, marks: &[bool]) -> Vec<u32> {
+    let mut indices: Vec<_> = (0..len as u32).collect();
+    indices.retain(|&i| marks.get(i as usize) != Some(&true));
+    indices
 }

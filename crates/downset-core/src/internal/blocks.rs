@@ -1,8 +1,8 @@
 //! Feature vectors stored by column, in blocks of 32.
 
 use super::vec_bytes;
-use crate::Coord;
 use crate::kernels::{Column, LANES};
+use crate::{Coord, precompiled};
 
 /// The storage that a [`Probe`](crate::kernels::Probe) filters.
 #[derive(Clone, Debug)]
@@ -13,11 +13,13 @@ pub struct Blocks<T> {
 
 impl<T: Coord> Blocks<T> {
     /// Zeros for at least `len` vectors of `width` features.
+    #[inline]
     pub fn zeroed(width: usize, len: usize) -> Self {
-        Self {
-            width,
-            columns: vec![Column([T::ZERO; LANES]); len.div_ceil(LANES) * width],
-        }
+        precompiled!(|width: usize, len: usize| -> Blocks<T> {
+            let mut columns = Vec::with_capacity(len.div_ceil(LANES) * width);
+            grow(&mut columns, len.div_ceil(LANES) * width);
+            Blocks { width, columns }
+        })(width, len)
     }
 
     /// The blocks from `block` on.
@@ -29,18 +31,30 @@ impl<T: Coord> Blocks<T> {
     /// Writes the vector at `index`, and adds blocks if it lies past the end.
     #[inline]
     pub fn set(&mut self, index: usize, features: &[T]) {
-        let start = index / LANES * self.width;
-        if self.columns.len() < start + self.width {
-            self.columns
-                .resize(start + self.width, Column([T::ZERO; LANES]));
-        }
-        for (column, &x) in self.columns[start..].iter_mut().zip(features) {
-            column.0[index % LANES] = x;
-        }
+        precompiled!(|blocks: &mut Blocks<T>, index: usize, features: &[T]| {
+            let (start, columns) = (index / LANES * blocks.width, &mut blocks.columns);
+            if columns.len() < start + blocks.width {
+                grow(columns, start + blocks.width);
+            }
+            for (column, &x) in columns[start..].iter_mut().zip(features) {
+                column.0[index % LANES] = x;
+            }
+        })(self, index, features);
+    }
+
+    /// The vector at `index`.
+    pub fn get(&self, index: usize) -> Vec<T> {
+        let block = &self.from(index / LANES)[..self.width];
+        block.iter().map(|column| column.0[index % LANES]).collect()
     }
 
     /// The bytes held on the heap.
     pub fn heap_bytes(&self) -> usize {
         vec_bytes(&self.columns)
     }
+}
+
+#[inline(never)]
+fn grow<T: Coord>(columns: &mut Vec<Column<T>>, len: usize) {
+    columns.resize(len, Column([T::ZERO; LANES]));
 }

@@ -1,103 +1,208 @@
 //! Intersection of sets that store whole vectors, on top of their own queries and reduction.
+//!
+//! It is the list algorithm of Cadilhac, Flügel, Pérez and Rao (ATVA 2025), which reduces the
+//! pairwise meets, with a divide and conquer that avoids forming most of them.
 
+use std::any::Any;
+
+use bumpalo::Bump;
 use bumpalo::collections::Vec as BumpVec;
 
-use super::{Batch, RowSet, Rows, absorb_set, parallel, with_scratch};
-use crate::{Coord, kernels};
+use super::row_set::{insert_rows, listed};
+use super::{Batch, Live, RowSet, Rows, order::select_wide, parallel, with_scratch};
+use crate::{Coord, kernels, precompiled};
 
 /// Up to this many meets are reduced without trying to avoid some.
-const FEW_MEETS: usize = 1 << 12;
+const DIVIDE_ABOVE: usize = 1 << 12;
 
 /// The most meets that are reduced at once, which bounds the memory.
 const MOST_MEETS: usize = 1 << 20;
 
-/// The intersection, or `None` if it is `set`.
-///
-/// A maximal element that the other side contains is maximal in the result, and its meets are all
-/// below it. Only the other elements are paired.
-pub fn intersect<S: RowSet>(set: &S, other: &S) -> Option<S> {
-    with_scratch(|bump| {
-        let mut ours = BumpVec::with_capacity_in(set.len(), bump);
-        ours.extend(set.rows());
-        let inside = parallel::map(&ours, |v| other.dominator(v).is_some());
-        if !inside.contains(&false) {
-            return None;
-        }
-        let mut kept = BumpVec::with_capacity_in(set.len() + other.len(), bump);
-        let mut left = BumpVec::with_capacity_in(set.len(), bump);
-        for (&v, inside) in ours.iter().zip(inside) {
-            if inside { &mut kept } else { &mut left }.push(v);
-        }
+/// Meets are first reduced vector by vector if the sides have at least these sizes. With fewer,
+/// that pass removes too little to pay.
+const PREFILTER_FROM: [usize; 2] = [4, 16];
 
-        let mut theirs = BumpVec::with_capacity_in(other.len(), bump);
-        theirs.extend(other.rows());
-        let shared = parallel::map(&theirs, |&v| set.dominator(v).map(|above| above == v));
-        let mut right = BumpVec::with_capacity_in(other.len(), bump);
-        for (&v, shared) in theirs.iter().zip(shared) {
-            match shared {
-                Some(true) => {}
-                Some(false) => kept.push(v),
-                None => right.push(v),
-            }
-        }
-        if right.is_empty() {
-            return Some(other.clone());
-        }
+/// That pass stores the meets that it keeps, which is too costly for vectors longer than this.
+const PREFILTER_BYTES: usize = 1024;
 
-        let dim = set.dim();
-        let meets = left.len().saturating_mul(right.len());
-        if meets <= FEW_MEETS && kept.len() <= meets {
-            return Some(reduce_meets(dim, &left, &right, &kept));
-        }
-        let meets: S = maximal_meets(dim, &left, &right);
-        let mut rows = Rows::with_capacity(dim, kept.len());
-        kept.iter().for_each(|v| rows.push(v));
-        Some(union(S::from_antichain(rows), meets))
-    })
+/// That pass gives up if it keeps more meets than this for each vector: a list is slow by then.
+const PREFILTER_KEPT: usize = 48;
+
+type AnySet<T> = Box<dyn RowSet<T>>;
+
+/// The constructors of the operands' type.
+#[derive(Clone, Copy)]
+struct Constructors<T> {
+    reduce: fn(Batch<'_, T>) -> AnySet<T>,
+    from_antichain: fn(Rows<T>) -> AnySet<T>,
 }
 
-fn union<S: RowSet>(a: S, b: S) -> S {
-    let (mut large, small) = if a.len() >= b.len() { (a, b) } else { (b, a) };
-    absorb_set(&mut large, &small);
+enum Intersection<T> {
+    First,
+    Second,
+    New(AnySet<T>),
+}
+
+/// Keeps what `other` contains too. Returns whether `set` changed.
+pub fn intersect<T: Coord, S: RowSet<T> + Clone>(set: &mut S, other: &S) -> bool {
+    let constructors = Constructors {
+        reduce: |batch| Box::new(S::reduce(batch)),
+        from_antichain: |rows| Box::new(S::from_antichain(rows)),
+    };
+    let run = precompiled!(|make: Constructors<T>,
+                            set: &dyn RowSet<T>,
+                            other: &dyn RowSet<T>|
+     -> Intersection<T> { make.intersection(set, other) });
+    *set = match run(constructors, set, other) {
+        Intersection::First => return false,
+        Intersection::Second => other.clone(),
+        Intersection::New(new) => *(new as Box<dyn Any>).downcast().expect("made as an `S`"),
+    };
+    true
+}
+
+impl<T: Coord> Constructors<T> {
+    /// A maximal element that the other side contains is maximal in the result, and its meets are
+    /// all below it. Only the other elements are paired.
+    #[inline]
+    fn intersection(self, set: &dyn RowSet<T>, other: &dyn RowSet<T>) -> Intersection<T> {
+        with_scratch(|bump| {
+            let (ours, left) = split(set.rows(), other, true, bump);
+            if left.is_empty() {
+                return Intersection::First;
+            }
+            let (theirs, right) = split(other.rows(), set, false, bump);
+            if right.is_empty() {
+                return Intersection::Second;
+            }
+            let kept = concatenated(&[ours, theirs], bump);
+            let meets = left.len().saturating_mul(right.len());
+            Intersection::New(if meets <= DIVIDE_ABOVE && kept.len() <= meets {
+                self.reduce_meets(left, right, kept)
+            } else {
+                let meets = self.maximal_meets(left, right);
+                let kept = Batch::of_rows(left[0].len(), kept).copy_without(&[]);
+                union((self.from_antichain)(kept), meets)
+            })
+        })
+    }
+
+    /// The closure of `extra` and of every meet of a `left` and a `right` vector.
+    fn reduce_meets(self, left: &[&[T]], right: &[&[T]], extra: &[&[T]]) -> AnySet<T> {
+        let dim = left[0].len();
+        with_scratch(|bump| {
+            if let Some(meets) = locally_maximal_meets(dim, left, right) {
+                let rows = concatenated(&[extra, &meets.slices()], bump);
+                return (self.reduce)(Batch::of_rows(dim, rows));
+            }
+            let rows = concatenated(&[left, right, extra], bump);
+            let pairs = pairs(left.len(), right.len(), extra.len(), bump);
+            (self.reduce)(Batch::of_meets(dim, rows, pairs))
+        })
+    }
+
+    /// The closure of all meets. Neither side is empty.
+    ///
+    /// The larger side is cut in two, as in a k-d tree. To one half, the other side looks the same
+    /// when it is clipped to the half's upper corner, and clipping makes many of its vectors
+    /// comparable. In low dimensions only those near the half remain, so most meets are never formed.
+    fn maximal_meets(self, left: &[&[T]], right: &[&[T]]) -> AnySet<T> {
+        let meets = left.len().saturating_mul(right.len());
+        if meets <= DIVIDE_ABOVE {
+            return self.reduce_meets(left, right, &[]);
+        }
+        let (large, small) = if left.len() >= right.len() {
+            (left, right)
+        } else {
+            (right, left)
+        };
+        let large = split_at_median(large);
+        let halves = large.split_at(large.len() / 2);
+
+        let clip = |half| self.reduce_meets(&[&kernels::corners(half)[1]], small, &[]);
+        let clipped = parallel::both(small.len(), [halves.0, halves.1], &clip);
+        // Where clipping leaves more than 7/8 of the vectors, cutting only adds a union.
+        let clipped_len = clipped[0].rows().len() + clipped[1].rows().len();
+        if meets <= MOST_MEETS && clipped_len * 4 > small.len() * 7 {
+            return self.reduce_meets(left, right, &[]);
+        }
+        let [lower, upper] = clipped;
+        let [lower, upper] = parallel::both(
+            meets / parallel::STEPS_PER_ITEM,
+            [(halves.0, lower), (halves.1, upper)],
+            &|(half, clipped)| self.maximal_meets(half, &clipped.rows().to_vec()),
+        );
+        union(lower, upper)
+    }
+}
+
+/// The rows that `other` contains, and those that it does not. Its own maximal elements are left
+/// out, unless `keep_shared`.
+#[inline(never)]
+fn split<'a, T: Coord>(
+    rows: Live<'a, T>,
+    other: &dyn RowSet<T>,
+    keep_shared: bool,
+    bump: &'a Bump,
+) -> (&'a [&'a [T]], &'a [&'a [T]]) {
+    let inside = listed(rows, bump);
+    let outside = bump.alloc_slice_copy(inside);
+    let keep = |&v: &&[T]| other.dominator(v).map(|above| keep_shared || above != v);
+    let (mut kept, mut left) = (0, 0);
+    for (i, keep) in parallel::map(inside, keep).into_iter().enumerate() {
+        (inside[kept], outside[left]) = (inside[i], inside[i]);
+        kept += usize::from(keep == Some(true));
+        left += usize::from(keep.is_none());
+    }
+    (&inside[..kept], &outside[..left])
+}
+
+#[inline(never)]
+fn concatenated<'a, T: Coord>(parts: &[&[&'a [T]]], bump: &'a Bump) -> &'a [&'a [T]] {
+    let len = parts.iter().map(|part| part.len()).sum();
+    let (rows, mut at) = (bump.alloc_slice_fill_copy(len, &[][..]), 0);
+    for part in parts {
+        rows[at..][..part.len()].copy_from_slice(part);
+        at += part.len();
+    }
+    rows
+}
+
+fn union<T: Coord>(a: AnySet<T>, b: AnySet<T>) -> AnySet<T> {
+    let (mut large, small) = if a.rows().len() >= b.rows().len() {
+        (a, b)
+    } else {
+        (b, a)
+    };
+    insert_rows(&mut *large, small.rows());
     large
 }
 
-/// The closure of `extra` and of every meet of a `left` and a `right` vector.
-fn reduce_meets<S: RowSet>(
-    dim: usize,
-    left: &[&[S::Coord]],
-    right: &[&[S::Coord]],
-    extra: &[&[S::Coord]],
-) -> S {
-    if let Some(meets) = locally_maximal_meets(dim, left, right) {
-        let rows: Vec<_> = extra.iter().copied().chain(meets.iter()).collect();
-        return S::reduce(Batch::of_rows(dim, &rows));
+/// Of `left + right + extra` rows, each extra one with itself, and each left with each right one.
+#[inline(never)]
+fn pairs(left: usize, right: usize, extra: usize, bump: &Bump) -> &[[u32; 2]] {
+    let mut pairs = BumpVec::with_capacity_in(left * right + extra, bump);
+    let (middle, end) = (left as u32, (left + right) as u32);
+    pairs.extend((end..end + extra as u32).map(|row| [row, row]));
+    for a in 0..middle {
+        pairs.extend((middle..end).map(|b| [a, b]));
     }
-    with_scratch(|bump| {
-        let mut rows = BumpVec::with_capacity_in(left.len() + right.len() + extra.len(), bump);
-        rows.extend_from_slices_copy(&[left, right, extra]);
-        let (middle, end) = (left.len() as u32, (left.len() + right.len()) as u32);
-        let mut pairs = BumpVec::with_capacity_in(left.len() * right.len() + extra.len(), bump);
-        pairs.extend((end..rows.len() as u32).map(|row| [row, row]));
-        for a in 0..middle {
-            pairs.extend((middle..end).map(|b| [a, b]));
-        }
-        S::reduce(Batch::of_meets(dim, &rows, &pairs))
-    })
+    pairs.into_bump_slice()
 }
 
 /// The meets that are maximal among those of their own vector, as long as that leaves few. Meets
-/// with one vector share much, so a short list often weeds out most of them without any index.
+/// with one vector share much, so a short list often removes most of them without any index.
 fn locally_maximal_meets<T: Coord>(dim: usize, left: &[&[T]], right: &[&[T]]) -> Option<Rows<T>> {
     let (outer, inner) = if left.len() <= right.len() {
         (left, right)
     } else {
         (right, left)
     };
-    if outer.len() < 4 || inner.len() < 16 || dim * size_of::<T>() > 1024 {
+    let too_few = outer.len() < PREFILTER_FROM[0] || inner.len() < PREFILTER_FROM[1];
+    if too_few || dim * size_of::<T>() > PREFILTER_BYTES {
         return None;
     }
-    let most = (inner.len() / 2).min(48);
+    let most = (inner.len() / 2).min(PREFILTER_KEPT);
     let (mut meets, mut local, mut meet) = (Rows::new(dim), Rows::new(dim), vec![T::ZERO; dim]);
     for (done, a) in outer.iter().enumerate() {
         for b in inner {
@@ -106,53 +211,20 @@ fn locally_maximal_meets<T: Coord>(dim: usize, left: &[&[T]], right: &[&[T]]) ->
                 return None;
             }
         }
-        local.iter().for_each(|v| meets.push(v));
-        local.truncate(0);
+        meets.append(&mut local);
     }
     Some(meets)
 }
 
-/// The closure of all meets.
-///
-/// The larger side is cut in two, as in a k-d tree. To one half, the other side looks the same when
-/// it is clipped to the half's upper corner, and clipping makes many of its vectors comparable. In
-/// low dimensions only those near the half remain, so most meets are never formed.
-fn maximal_meets<S: RowSet>(dim: usize, left: &[&[S::Coord]], right: &[&[S::Coord]]) -> S {
-    let meets = left.len().saturating_mul(right.len());
-    if meets <= FEW_MEETS {
-        return reduce_meets(dim, left, right, &[]);
-    }
-    let (mut large, small) = if left.len() >= right.len() {
-        (left.to_vec(), right)
-    } else {
-        (right.to_vec(), left)
-    };
-    let [low, high] = corners(dim, &large);
-    let widest = (0..dim).max_by_key(|&i| high[i].saturating_sub(low[i]));
+/// The rows, with the lower half in their widest coordinate first.
+fn split_at_median<'a, T: Coord>(rows: &[&'a [T]]) -> Vec<&'a [T]> {
+    let [low, high] = kernels::corners(rows);
+    let widest = (0..low.len()).max_by_key(|&i| high[i].saturating_sub(low[i]));
     let widest = widest.expect("distinct vectors have a coordinate");
-    let middle = large.len() / 2;
-    large.select_nth_unstable_by_key(middle, |v| v[widest]);
-    let halves = [&large[..middle], &large[middle..]];
-
-    let clip = |half| -> S { reduce_meets(dim, &[&corners(dim, half)[1]], small, &[]) };
-    let clipped = parallel::join(small.len(), || clip(halves[0]), || clip(halves[1]));
-    // Where clipping saves little, cutting only adds a union.
-    if meets <= MOST_MEETS && (clipped.0.len() + clipped.1.len()) * 4 > small.len() * 7 {
-        return reduce_meets(dim, left, right, &[]);
-    }
-    let with = |half, clipped: S| maximal_meets(dim, half, &clipped.rows().collect::<Vec<_>>());
-    let (lower, upper) = parallel::join(
-        meets / 16,
-        || with(halves[0], clipped.0),
-        || with(halves[1], clipped.1),
-    );
-    union(lower, upper)
-}
-
-fn corners<T: Coord>(dim: usize, rows: &[&[T]]) -> [Vec<T>; 2] {
-    let (mut low, mut high) = (vec![T::MAX; dim], vec![T::ZERO; dim]);
-    for row in rows {
-        kernels::enclose(row, &mut low, &mut high);
-    }
-    [low, high]
+    with_scratch(|bump| {
+        let key = |i: usize| (rows[i][widest].to_u64(), i as u32);
+        let keys = bump.alloc_slice_fill_with(rows.len(), key);
+        select_wide(keys, rows.len() / 2);
+        keys.iter().map(|key| rows[key.1 as usize]).collect()
+    })
 }

@@ -6,25 +6,28 @@ mod check;
 mod intersect;
 mod order;
 pub mod parallel;
+mod precompiled;
 mod projection;
 mod row_set;
 mod rows;
 mod scratch;
-mod sift;
+mod skyline;
 mod slots;
 
 use std::fmt;
 
-pub use batch::Batch;
+pub use batch::{Batch, unmarked};
 pub use blocks::Blocks;
 pub use check::check_elements;
 pub use intersect::intersect;
+pub use order::{by_falling_key, select_wide};
+pub use precompiled::PerWidth;
 pub use projection::{Projection, sample};
-pub use row_set::{RowSet, absorb_set, collect_rows};
+pub use row_set::{RowSet, collect_rows, unite};
 pub use rows::Rows;
 pub use scratch::with_scratch;
-pub use sift::Sieve;
-pub use slots::Slots;
+pub use skyline::Window;
+pub use slots::{Live, Slots};
 
 pub use crate::error::assert_dim;
 #[cfg(feature = "serde")]

@@ -1,7 +1,5 @@
 //! Orders in which no vector comes after one that is strictly below it.
 
-use std::cmp::Reverse;
-
 use bumpalo::Bump;
 
 use super::{Batch, parallel, sample};
@@ -10,69 +8,102 @@ use crate::{Coord, kernels};
 /// Longer vectors are not read in full just to be ordered.
 const LONG_BYTES: usize = 4096;
 
+/// A counting sort wins while there are at most this many possible keys for each actual one.
+const COUNTING_SPREAD: u128 = 4;
+
 /// The indices of the batch. Only a vector with a larger sum can strictly dominate, so they go by
 /// falling sum; long vectors go by a digest first. Also returns the rank of each index.
 pub(super) fn falling<'b, T: Coord>(
     batch: &Batch<'_, T>,
     bump: &'b Bump,
 ) -> (&'b [u32], &'b [u128]) {
+    let long = batch.dim() * size_of::<T>() > LONG_BYTES;
     let keys = bump.alloc_slice_fill_copy(batch.len(), 0);
-    if batch.dim() * size_of::<T>() <= LONG_BYTES {
-        batch.map_into(keys, |index| index, kernels::sum);
-        return (by_key(keys, bump), keys);
+    let key = |v: &[T]| if long { digest(v) } else { kernels::sum(v) };
+    batch.map_into(keys, |index| index, key);
+    let order = by_falling_key(keys, bump);
+    if !long {
+        return (order, keys);
     }
-    batch.map_into(keys, |index| index, digest);
-    let (order, buffer) = (by_key(keys, bump), batch.buffer(bump));
+    let buffer = batch.buffer(bump);
+    let sum = &mut |index| kernels::sum(batch.get(index, buffer));
+    let ranks = break_ties(order, keys, sum, bump);
+    (order, ranks)
+}
+
+/// Sorts each run of `order` with equal `keys` by falling `sum`. Returns the rank of each index.
+#[inline(never)]
+fn break_ties<'b>(
+    order: &mut [u32],
+    keys: &[u128],
+    sum: &mut dyn FnMut(usize) -> u128,
+    bump: &'b Bump,
+) -> &'b [u128] {
     let (ranks, mut rank) = (
-        bump.alloc_slice_fill_copy(batch.len(), 0),
-        batch.len() as u128,
+        bump.alloc_slice_fill_copy(keys.len(), 0),
+        keys.len() as u128,
     );
     for tied in order.chunk_by_mut(|&a, &b| keys[a as usize] == keys[b as usize]) {
-        if tied.len() > 1 {
-            for &index in &*tied {
-                ranks[index as usize] = kernels::sum(batch.get(index as usize, buffer));
-            }
-            tied.sort_by_key(|&index| Reverse(ranks[index as usize]));
+        if let [only] = *tied {
+            rank -= 1;
+            ranks[only as usize] = rank;
+            continue;
         }
-        let mut last = None;
-        for &index in &*tied {
-            let sum = ranks[index as usize];
-            rank -= u128::from(last.replace(sum) != Some(sum));
-            ranks[index as usize] = rank;
+        let sums = bump.alloc_slice_fill_iter(tied.iter().map(|&index| sum(index as usize)));
+        let (indices, mut last) = (bump.alloc_slice_copy(tied), None);
+        for (index, &mut from) in tied.iter_mut().zip(by_falling_key(sums, bump)) {
+            let sum = Some(sums[from as usize]);
+            rank -= u128::from(std::mem::replace(&mut last, sum) != sum);
+            *index = indices[from as usize];
+            ranks[*index as usize] = rank;
         }
     }
-    (order, ranks)
+    ranks
 }
 
 /// A weighted sum of a few runs of coordinates. It never falls as the vector grows, and its uneven
 /// weights make ties rare.
+#[inline(never)]
 fn digest<T: Coord>(v: &[T]) -> u128 {
+    // Enough coordinates to tell most vectors apart, in few cache lines.
     const RUN: usize = 32;
-    let coords = sample(v.len() - RUN, 4).flat_map(|start| &v[start..start + RUN]);
-    let weight = |i: u32| u128::from((1 << 20) + ((i * i).wrapping_mul(0x9E37_79B9) >> 12));
-    (coords
-        .zip(0..)
-        .map(|(x, i)| u128::from(x.to_u64()) * weight(i)))
-    .sum()
+    const RUNS: usize = 4;
+    let (mut sum, mut i) = (0, 0u32);
+    for start in sample(v.len() - RUN, RUNS) {
+        for x in &v[start..start + RUN] {
+            let weight = (1 << 20) + ((i * i).wrapping_mul(0x9E37_79B9) >> 12);
+            sum += u128::from(x.to_u64()) * u128::from(weight);
+            i += 1;
+        }
+    }
+    sum
 }
 
-/// The indices of `sums` by falling sum, and by index among equal sums.
-fn by_key<'b>(sums: &[u128], bump: &'b Bump) -> &'b mut [u32] {
+/// Puts the item with the `n`th smallest key at `n`, with none greater before it and none smaller
+/// after it. Each type of key costs much compile time, so this one is shared.
+#[inline(never)]
+pub fn select_wide(items: &mut [(u64, u32)], n: usize) {
+    items.select_nth_unstable_by_key(n, |item| item.0);
+}
+
+/// The indices of `sums`, which are below 2^96, by falling sum and by index among equal sums.
+#[inline(never)]
+pub fn by_falling_key<'b>(sums: &[u128], bump: &'b Bump) -> &'b mut [u32] {
     let (least, most) = sums.iter().fold((u128::MAX, 0), |(least, most), &sum| {
         (sum.min(least), sum.max(most))
     });
     let spread = most.saturating_sub(least);
-    if spread > 4 * sums.len() as u128 {
+    if spread > COUNTING_SPREAD * sums.len() as u128 {
         return if spread < 1 << 32 {
             let key = |(index, &sum): (usize, &u128)| ((most - sum) as u64) << 32 | index as u64;
             let keys = bump.alloc_slice_fill_iter(sums.iter().enumerate().map(key));
-            parallel::sort(keys);
+            parallel::sort_u64(keys);
             bump.alloc_slice_fill_iter(keys.iter().map(|&key| key as u32))
         } else {
-            let key = |(index, &sum): (usize, &u128)| (Reverse(sum), index as u32);
+            let key = |(index, &sum): (usize, &u128)| (most - sum) << 32 | index as u128;
             let keys = bump.alloc_slice_fill_iter(sums.iter().enumerate().map(key));
-            parallel::sort(keys);
-            bump.alloc_slice_fill_iter(keys.iter().map(|key| key.1))
+            parallel::sort_u128(keys);
+            bump.alloc_slice_fill_iter(keys.iter().map(|&key| key as u32))
         };
     }
     let starts = bump.alloc_slice_fill_copy(spread as usize + 1, 0u32);

@@ -1,8 +1,20 @@
 //! The only place that knows about rayon. Without the feature, everything runs in order.
 //! No result depends on the number of threads.
+//!
+//! Tasks reach rayon as trait objects, since its code is large and would be compiled for each closure.
 
 /// The most items that one task takes: enough queries to pay for handing them over.
 pub const GRAIN: usize = 256;
+
+/// An item of work is one query, which takes about as long as this many small steps, such as
+/// comparing two keys, forming a meet or writing a word.
+pub const STEPS_PER_ITEM: usize = 16;
+
+/// Work is cut into at least about this many pieces, to keep all threads busy to the end.
+const PIECES: usize = 32;
+
+/// The fewest items in a piece.
+const LEAST_GRAIN: usize = 8;
 
 /// Whether `items` items of work should be shared out. Small work never enters the pool, and
 /// from inside it, handing over is much quicker.
@@ -21,35 +33,59 @@ pub fn pays(items: usize) -> bool {
     }
 }
 
+type Task<'a> = &'a mut (dyn FnMut() + Send);
+
 /// Runs both tasks, side by side if together they are `items` items of work and that pays.
-pub fn join<A: Send, B: Send>(
-    items: usize,
-    a: impl FnOnce() -> A + Send,
-    b: impl FnOnce() -> B + Send,
-) -> (A, B) {
+#[inline]
+pub fn join(items: usize, a: Task<'_>, b: Task<'_>) {
     if pays(items) {
-        #[cfg(feature = "rayon")]
-        return rayon::join(a, b);
+        return fork(a, b);
     }
-    (a(), b())
+    a();
+    b();
+}
+
+#[inline(never)]
+fn fork(a: Task<'_>, b: Task<'_>) {
+    cfg_select! {
+        feature = "rayon" => { rayon::join(a, b); }
+        _ => { a(); b(); }
+    }
+}
+
+/// Applies `f` to two inputs, as [`join`] runs two tasks.
+pub fn both<V: Send, R: Send>(items: usize, [a, b]: [V; 2], f: &(dyn Fn(V) -> R + Sync)) -> [R; 2] {
+    if !pays(items) {
+        return [f(a), f(b)];
+    }
+    let (mut a, mut b, mut x, mut y) = (Some(a), Some(b), None, None);
+    fork(&mut || x = a.take().map(f), &mut || y = b.take().map(f));
+    x.zip(y).expect("each task has run").into()
 }
 
 /// Runs a task that shares out work many times inside the pool.
-pub fn enter(items: usize, task: impl FnOnce() + Send) {
-    join(items, task, || ());
+#[inline]
+pub fn enter(items: usize, task: Task<'_>) {
+    join(items, task, &mut || ());
 }
 
+type Fill<'a, R> = &'a (dyn Fn(usize, &mut [R]) + Sync);
+
 /// Has `f` fill `out` piece by piece. It gets the offset of each piece.
-pub fn fill<R: Send>(out: &mut [R], f: &(dyn Fn(usize, &mut [R]) + Sync)) {
-    if pays(out.len()) {
-        #[cfg(feature = "rayon")]
-        {
-            use rayon::prelude::*;
-            let grain = (out.len() / 32).clamp(8, GRAIN);
-            // Left to itself, rayon splits too coarsely to keep both threads busy to the end.
-            let pieces = out.par_chunks_mut(grain).with_max_len(1).enumerate();
-            return pieces.for_each(|(index, piece)| f(index * grain, piece));
+#[inline]
+pub fn fill<R: Send>(out: &mut [R], f: Fill<'_, R>) {
+    fn halve<R: Send>(start: usize, out: &mut [R], grain: usize, f: Fill<'_, R>) {
+        if out.len() <= grain {
+            return f(start, out);
         }
+        let middle = out.len() / 2;
+        let (low, high) = out.split_at_mut(middle);
+        fork(&mut || halve(start, low, grain, f), &mut || {
+            halve(start + middle, high, grain, f)
+        });
+    }
+    if cfg!(feature = "rayon") && pays(out.len()) {
+        return halve(0, out, (out.len() / PIECES).clamp(LEAST_GRAIN, GRAIN), f);
     }
     f(0, out);
 }
@@ -58,18 +94,30 @@ pub fn fill<R: Send>(out: &mut [R], f: &(dyn Fn(usize, &mut [R]) + Sync)) {
 pub fn map<V: Sync, R: Clone + Default + Send>(items: &[V], f: impl Fn(&V) -> R + Sync) -> Vec<R> {
     let mut results = vec![R::default(); items.len()];
     fill(&mut results, &|start, piece| {
-        for (result, item) in piece.iter_mut().zip(&items[start..]) {
-            *result = f(item);
+        for (i, result) in piece.iter_mut().enumerate() {
+            *result = f(&items[start + i]);
         }
     });
     results
 }
 
-/// Sorts items that are all distinct, or indistinguishable where equal.
-pub fn sort<R: Ord + Send>(items: &mut [R]) {
-    if pays(items.len() / 16) {
-        #[cfg(feature = "rayon")]
-        return rayon::slice::ParallelSliceMut::par_sort_unstable(items);
+/// Sorts keys. Each type of key costs much compile time, so prefer [`sort_u64`] and [`sort_u128`].
+pub fn sort<K: Ord + Send>(keys: &mut [K]) {
+    #[cfg(feature = "rayon")]
+    if pays(keys.len() / STEPS_PER_ITEM) {
+        return rayon::slice::ParallelSliceMut::par_sort_unstable(keys);
     }
-    items.sort_unstable();
+    keys.sort_unstable();
+}
+
+/// [`sort`], compiled once.
+#[inline(never)]
+pub fn sort_u64(keys: &mut [u64]) {
+    sort(keys);
+}
+
+/// [`sort`], compiled once.
+#[inline(never)]
+pub fn sort_u128(keys: &mut [u128]) {
+    sort(keys);
 }

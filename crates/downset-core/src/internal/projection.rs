@@ -1,8 +1,8 @@
 //! Short stand-ins for long vectors.
 
 use super::{Rows, vec_bytes};
-use crate::Coord;
 use crate::kernels::{self, FOLD, MAX_FEATURES};
+use crate::{Coord, precompiled};
 
 /// Picked coordinates come in runs of this length, so that picking touches few cache lines.
 const RUN: usize = 32;
@@ -10,6 +10,9 @@ const RUN: usize = 32;
 /// Picking stops when even the most similar pair of the sample should differ in this many picked
 /// coordinates, each way.
 const MARGIN: usize = 20;
+
+/// The pairs of the sample that are compared: each takes a pass over two long vectors.
+const PAIRS: usize = 12;
 
 /// A monotone map from vectors to at most [`MAX_FEATURES`] features. An index over the features
 /// never misses a vector; unless the projection is whole, what it finds must be checked in full.
@@ -32,42 +35,57 @@ pub fn sample(len: usize, most: usize) -> impl ExactSizeIterator<Item = usize> +
 
 impl<T: Coord> Projection<T> {
     /// The cheapest projection that tells vectors like those of the `sample` apart.
-    pub fn choose(dim: usize, sample: &[&[T]]) -> Self {
-        if dim > 2 * RUN {
-            let runs = (dim * MARGIN).div_ceil(fewest_differences(sample).max(1) * RUN);
-            let runs = runs.max(2);
-            if runs * RUN <= MAX_FEATURES.min(dim / 2) {
-                let starts = (0..runs).map(|run| run * (dim - RUN) / (runs - 1));
-                let pick = Self::Pick(starts.collect());
-                // The differences may all lie between the runs.
-                if pick.fewest_differences(sample) >= MARGIN / 2 {
-                    return pick;
-                }
+    /// Without `may_pick` it depends on every coordinate.
+    #[inline]
+    pub fn choose(dim: usize, sample: &[&[T]], may_pick: bool) -> Self {
+        precompiled!(
+            |dim: usize, sample: &[&[T]], may_pick: bool| -> Projection<T> {
+                let pick = (may_pick && dim > 2 * RUN).then(|| Projection::pick(dim, sample));
+                pick.flatten()
+                    .unwrap_or_else(|| Projection::covering(dim, sample))
             }
-        }
-        Self::covering(dim, sample)
+        )(dim, sample, may_pick)
     }
 
-    /// A projection that depends on every coordinate.
-    pub fn covering(dim: usize, sample: &[&[T]]) -> Self {
+    fn pick(dim: usize, sample: &[&[T]]) -> Option<Self> {
+        let runs = (dim * MARGIN).div_ceil(fewest_differences(sample).max(1) * RUN);
+        let runs = runs.max(2);
+        if runs * RUN > MAX_FEATURES.min(dim / 2) {
+            return None;
+        }
+        let pick = Self::Pick(run_starts(dim, runs));
+        // The differences may all lie between the runs.
+        let features = pick.apply_to_all(sample);
+        (fewest_differences(&features.slices()) >= MARGIN / 2).then_some(pick)
+    }
+
+    fn covering(dim: usize, sample: &[&[T]]) -> Self {
         if dim <= MAX_FEATURES {
             return Self::Whole(dim);
         }
-        let [a, b, c] = [0, sample.len() / 2, sample.len() - 1].map(|i| sample[i]);
-        let median = |((&a, &b), &c): ((&T, &T), &T)| a.min(b).max(a.max(b).min(c));
-        Self::Fold(a.iter().zip(b).zip(c).map(median).collect())
-    }
-
-    fn fewest_differences(&self, sample: &[&[T]]) -> usize {
-        let features = self.apply_to_all(sample.iter().copied());
-        fewest_differences(&features.iter().collect::<Vec<_>>())
+        let (a, b, c) = (
+            sample[0],
+            sample[sample.len() / 2],
+            sample[sample.len() - 1],
+        );
+        let mut median = a.to_vec();
+        for (i, x) in median.iter_mut().enumerate() {
+            *x = b[i].min(*x).max(b[i].max(*x).min(c[i]));
+        }
+        Self::Fold(median)
     }
 
     /// The features of each vector.
-    pub fn apply_to_all<'a>(&self, vectors: impl ExactSizeIterator<Item = &'a [T]>) -> Rows<T> {
-        let (mut features, mut buffer) = (Rows::with_capacity(self.width(), vectors.len()), None);
-        vectors.for_each(|v| features.push(self.apply(v, &mut buffer)));
-        features
+    #[inline]
+    pub fn apply_to_all(&self, vectors: &[&[T]]) -> Rows<T> {
+        precompiled!(|projection: &Projection<T>, vectors: &[&[T]]| -> Rows<T> {
+            let mut features = Rows::with_capacity(projection.width(), vectors.len());
+            let mut buffer = None;
+            for v in vectors {
+                features.push(projection.apply(v, &mut buffer));
+            }
+            features
+        })(self, vectors)
     }
 
     /// What a feature stands for, in a drawing.
@@ -99,21 +117,24 @@ impl<T: Coord> Projection<T> {
     /// The features of `v`. `buffer` is only filled if they are not `v` itself.
     #[inline]
     pub fn apply<'a>(&self, v: &'a [T], buffer: &'a mut Option<[T; MAX_FEATURES]>) -> &'a [T] {
-        match self {
-            Self::Whole(_) => v,
-            Self::Pick(starts) => {
-                let out = buffer.get_or_insert([T::ZERO; MAX_FEATURES]);
-                for (run, &start) in out.as_chunks_mut::<RUN>().0.iter_mut().zip(starts) {
-                    run.copy_from_slice(&v[start..][..RUN]);
-                }
-                &out[..starts.len() * RUN]
-            }
-            Self::Fold(typical) => {
-                let out = buffer.get_or_insert([T::ZERO; MAX_FEATURES]);
-                kernels::fold(v, typical, out);
-                out
-            }
+        if self.is_whole() {
+            return v;
         }
+        precompiled!(|projection: &Projection<T>,
+                      v: &[T],
+                      buffer: &mut Option<[T; MAX_FEATURES]>| {
+            let out = buffer.get_or_insert([T::ZERO; MAX_FEATURES]);
+            match projection {
+                Projection::Whole(_) => {}
+                Projection::Pick(starts) => {
+                    for (run, &start) in out.as_chunks_mut::<RUN>().0.iter_mut().zip(starts) {
+                        run.copy_from_slice(&v[start..][..RUN]);
+                    }
+                }
+                Projection::Fold(typical) => kernels::fold(v, typical, out),
+            }
+        })(self, v, buffer);
+        buffer.as_ref().map_or(&[], |out| &out[..self.width()])
     }
 
     /// The bytes held on the heap.
@@ -126,10 +147,17 @@ impl<T: Coord> Projection<T> {
     }
 }
 
+#[inline(never)]
+fn run_starts(dim: usize, runs: usize) -> Vec<usize> {
+    (0..runs)
+        .map(|run| run * (dim - RUN) / (runs - 1))
+        .collect()
+}
+
 /// In how many coordinates one vector exceeds an incomparable other, at the least, over some pairs
 /// of the sample. 0 if there is no such pair.
 fn fewest_differences<T: Coord>(vectors: &[&[T]]) -> usize {
-    let pairs = sample(vectors.len().saturating_sub(1), 12).map(|i| {
+    let pairs = sample(vectors.len().saturating_sub(1), PAIRS).map(|i| {
         let (a, b) = (vectors[i], vectors[i + 1]);
         kernels::count_greater(a, b).min(kernels::count_greater(b, a))
     });

@@ -2,9 +2,15 @@
 
 use std::cmp::Ordering;
 
-use super::vec_bytes;
-use crate::Coord;
+use super::{Live, sample, vec_bytes};
 use crate::kernels::{self, Side};
+use crate::{Coord, precompiled, precompiled_in_debug};
+
+/// A clone keeps up to this much spare room: a tiny set is usually cloned to be changed.
+const CLONED_BYTES: usize = 128;
+
+/// Spare coordinates that are not worth a reallocation.
+const SLACK: usize = 1024;
 
 /// Vectors of one dimension, one after the other, without padding.
 #[derive(Debug)]
@@ -18,8 +24,7 @@ pub struct Rows<T> {
 impl<T: Clone> Clone for Rows<T> {
     #[inline]
     fn clone(&self) -> Self {
-        // A tiny set keeps its spare room: it is usually cloned to be changed.
-        let room = self.data.capacity().min(128 / size_of::<T>());
+        let room = self.data.capacity().min(CLONED_BYTES / size_of::<T>());
         let mut data = Vec::with_capacity(self.data.len().max(room));
         kernels::prepare(&mut data);
         data.extend_from_slice(&self.data);
@@ -49,19 +54,22 @@ impl<T: Coord> Rows<T> {
     }
 
     /// `len` rows of `value`.
+    #[inline]
     pub fn filled(dim: usize, len: usize, value: T) -> Self {
-        let data = vec![value; dim * len];
-        Self { dim, len, data }
+        precompiled!(|dim: usize, len: usize, value: T| -> Rows<T> {
+            let data = vec![value; dim * len];
+            Rows { dim, len, data }
+        })(dim, len, value)
     }
 
     /// The length of a row.
-    #[inline]
+    #[inline(always)]
     pub fn dim(&self) -> usize {
         self.dim
     }
 
     /// The number of rows.
-    #[inline]
+    #[inline(always)]
     pub fn len(&self) -> usize {
         self.len
     }
@@ -90,6 +98,26 @@ impl<T: Coord> Rows<T> {
         (0..self.len).map(|index| self.get(index))
     }
 
+    /// The rows in order, as the iterator that every [`RowSet`](super::RowSet) has.
+    #[inline(always)]
+    pub fn live(&self) -> Live<'_, T> {
+        Live::new(self, &[], 0)
+    }
+
+    /// All rows, as a [`Batch`](super::Batch) takes them.
+    #[inline]
+    pub fn slices(&self) -> Vec<&[T]> {
+        self.live().to_vec()
+    }
+
+    /// At most `most` evenly spaced rows.
+    #[inline]
+    pub fn sample(&self, most: usize) -> Vec<&[T]> {
+        precompiled!(|rows: &Rows<T>, most: usize| -> Vec<&[T]> {
+            sample(rows.len, most).map(|i| rows.get(i)).collect()
+        })(self, most)
+    }
+
     /// Makes room for `more` rows.
     #[inline]
     pub fn reserve(&mut self, more: usize) {
@@ -99,20 +127,34 @@ impl<T: Coord> Rows<T> {
     /// Appends a row of the right dimension.
     #[inline]
     pub fn push(&mut self, v: &[T]) {
+        precompiled!(|rows: &mut Rows<T>, v: &[T]| { rows.push_inline(v) })(self, v);
+    }
+
+    #[inline(always)]
+    fn push_inline(&mut self, v: &[T]) {
         debug_assert_eq!(v.len(), self.dim);
         kernels::append(&mut self.data, v);
         self.len += 1;
     }
 
+    /// Moves all rows of `other` to the end.
+    pub fn append(&mut self, other: &mut Self) {
+        self.data.append(&mut other.data);
+        self.len += std::mem::take(&mut other.len);
+    }
+
     /// Appends the row that `write` makes of zeros, unless it returns `false`.
-    #[inline]
+    #[inline(always)]
     pub fn push_with(&mut self, write: impl FnOnce(&mut [T]) -> bool) {
-        let start = self.data.len();
-        self.data.resize(start + self.dim, T::ZERO);
-        if write(&mut self.data[start..]) {
+        let push_zeros = precompiled_in_debug!(|rows: &mut Rows<T>| -> &mut [T] {
+            let start = rows.data.len();
+            rows.data.resize(start + rows.dim, T::ZERO);
+            &mut rows.data[start..]
+        });
+        if write(push_zeros(self)) {
             self.len += 1;
         } else {
-            self.data.truncate(start);
+            self.truncate(self.len);
         }
     }
 
@@ -154,7 +196,7 @@ impl<T: Coord> Rows<T> {
 
     /// Gives capacity back if most of it is unused.
     pub fn trim(&mut self) {
-        if self.data.capacity() > 4 * self.data.len() + 1024 {
+        if self.data.capacity() > 4 * self.data.len() + SLACK {
             self.data.shrink_to_fit();
         }
     }
@@ -169,20 +211,26 @@ impl<T: Coord> Rows<T> {
     /// Whether some row is at or above `v`. Always inlined, so call it sparingly.
     #[inline(always)]
     pub fn covers(&self, v: &[T]) -> bool {
-        kernels::find_above_inline(&self.data, self.len, v).is_some()
+        precompiled_in_debug!(|rows: &Rows<T>, v: &[T]| -> bool {
+            kernels::find_above_inline(&rows.data, rows.len, v).is_some()
+        })(self, v)
     }
 
     /// Adds `v` to rows that are an antichain and keeps them one, in a single pass: a vector that
     /// is above one row is below none. Returns whether it was added.
+    #[inline(always)]
     pub fn insert_maximal(&mut self, v: &[T]) -> bool {
-        match kernels::find_comparable(&self.data, self.len, v) {
-            Some((_, Ordering::Greater | Ordering::Equal)) => return false,
-            Some((index, Ordering::Less)) => self.replace_dominated(index, v),
-            None => self.push(v),
-        }
-        true
+        precompiled!(|rows: &mut Rows<T>, v: &[T]| -> bool {
+            match kernels::find_comparable(&rows.data, rows.len, v) {
+                Some((_, Ordering::Greater | Ordering::Equal)) => return false,
+                Some((index, Ordering::Less)) => rows.replace_dominated(index, v),
+                None => rows.push_inline(v),
+            }
+            true
+        })(self, v)
     }
 
+    #[inline(never)]
     fn replace_dominated(&mut self, first: usize, v: &[T]) {
         self.get_mut(first).copy_from_slice(v);
         let mut start = first + 1;

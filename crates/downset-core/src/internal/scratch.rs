@@ -1,27 +1,50 @@
 //! Scratch memory for one operation.
 
-use std::cell::RefCell;
+use std::cell::Cell;
 
 use bumpalo::Bump;
 
 /// An arena that grew past this goes back to the allocator.
 const KEPT_BYTES: usize = 8 << 20;
 
+/// A stack of arenas, because operations nest.
+#[derive(Default)]
+struct Arena {
+    bump: Bump,
+    next: Option<Box<Arena>>,
+}
+
 thread_local! {
-    /// A stack, because operations nest.
-    static IDLE: RefCell<Vec<Bump>> = const { RefCell::new(Vec::new()) };
+    static IDLE: Cell<Option<Box<Arena>>> = const { Cell::new(None) };
 }
 
 /// Lends `f` an empty arena. Once the thread is warm this allocates nothing.
-#[inline]
+#[inline(always)]
 pub fn with_scratch<R>(f: impl FnOnce(&Bump) -> R) -> R {
-    let idle = IDLE.try_with(|idle| idle.borrow_mut().pop());
-    let mut bump = idle.ok().flatten().unwrap_or_default();
-    let result = f(&bump);
-    bump.reset();
-    if bump.allocated_bytes() <= KEPT_BYTES {
-        // A thread that is shutting down has no stack left; the arena is then dropped.
-        let _ = IDLE.try_with(|idle| idle.borrow_mut().push(bump));
-    }
+    let arena = take();
+    let result = f(&arena.bump);
+    give_back(arena);
     result
+}
+
+#[inline(never)]
+fn take() -> Box<Arena> {
+    let top = IDLE.try_with(|idle| {
+        let mut top = idle.take()?;
+        idle.set(top.next.take());
+        Some(top)
+    });
+    top.ok().flatten().unwrap_or_default()
+}
+
+#[inline(never)]
+fn give_back(mut arena: Box<Arena>) {
+    arena.bump.reset();
+    if arena.bump.allocated_bytes() <= KEPT_BYTES {
+        // A thread that is shutting down has no stack left; the arena is then dropped.
+        let _ = IDLE.try_with(|idle| {
+            arena.next = idle.take();
+            idle.set(Some(arena));
+        });
+    }
 }

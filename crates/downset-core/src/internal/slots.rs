@@ -1,8 +1,8 @@
 //! Rows that keep their place when others are removed.
 
 use super::{Rows, vec_bytes};
-use crate::Coord;
 use crate::kernels::Side;
+use crate::{Coord, precompiled, precompiled_in_debug};
 
 /// An arena with tombstones, for indexes that refer to rows by position.
 #[derive(Clone, Debug)]
@@ -30,12 +30,6 @@ impl<T: Coord> Slots<T> {
         &self.rows
     }
 
-    /// The number of live slots.
-    #[inline]
-    pub fn live_count(&self) -> usize {
-        self.rows.len() - self.dead_count
-    }
-
     /// Whether a slot's row still counts.
     #[inline]
     pub fn is_live(&self, slot: usize) -> bool {
@@ -43,10 +37,9 @@ impl<T: Coord> Slots<T> {
     }
 
     /// The rows of the live slots, in order.
-    #[inline]
-    pub fn live(&self) -> impl Iterator<Item = &[T]> {
-        let slots = (0..self.rows.len()).filter(|&slot| self.is_live(slot));
-        slots.map(|slot| self.rows.get(slot))
+    #[inline(always)]
+    pub fn live(&self) -> Live<'_, T> {
+        Live::new(&self.rows, &self.dead, self.dead_count)
     }
 
     /// Makes room for `more` rows.
@@ -75,28 +68,28 @@ impl<T: Coord> Slots<T> {
     }
 
     /// Removes the row of a live slot.
+    #[inline]
     pub fn kill(&mut self, slot: usize) {
-        debug_assert!(self.is_live(slot));
-        if self.dead.len() <= slot / 64 {
-            self.dead.resize(slot / 64 + 1, 0);
-        }
-        self.dead[slot / 64] |= 1 << (slot % 64);
+        mark_dead(&mut self.dead, slot);
         self.dead_count += 1;
     }
 
     /// Whether so many slots are dead that their removals have paid for compacting.
     #[inline]
-    pub fn is_hollow(&self) -> bool {
-        self.dead_count > self.live_count()
+    pub fn is_mostly_dead(&self) -> bool {
+        2 * self.dead_count > self.rows.len()
     }
 
     /// Closes the gaps. Rows keep their order but not their slots.
+    #[inline]
     pub fn compact(&mut self) {
         if self.dead_count > 0 {
-            self.rows.retain(|slot| is_live(&self.dead, slot));
-            self.rows.trim();
-            self.dead.clear();
-            self.dead_count = 0;
+            precompiled!(|slots: &mut Slots<T>| {
+                slots.rows.retain(|slot| is_live(&slots.dead, slot));
+                slots.rows.trim();
+                slots.dead.clear();
+                slots.dead_count = 0;
+            })(self);
         }
     }
 
@@ -126,9 +119,83 @@ impl<T: Coord> Slots<T> {
         None
     }
 
+    /// Panics unless the dead slots exist and are counted right.
+    pub fn check_invariants(&self) {
+        let dead = (0..self.rows.len()).filter(|&slot| !self.is_live(slot));
+        let marks: u32 = self.dead.iter().map(|word| word.count_ones()).sum();
+        assert_eq!([dead.count(), marks as usize], [self.dead_count; 2]);
+    }
+
     /// The bytes held on the heap.
     pub fn heap_bytes(&self) -> usize {
         self.rows.heap_bytes() + vec_bytes(&self.dead)
+    }
+}
+
+/// The rows of an arena that are not dead, in order.
+#[derive(Clone, Debug)]
+pub struct Live<'a, T> {
+    rows: &'a Rows<T>,
+    dead: &'a [u64],
+    slot: usize,
+    left: usize,
+}
+
+impl<'a, T: Coord> Live<'a, T> {
+    #[inline(always)]
+    pub(super) fn new(rows: &'a Rows<T>, dead: &'a [u64], dead_count: usize) -> Self {
+        Self {
+            rows,
+            dead,
+            slot: 0,
+            left: rows.len() - dead_count,
+        }
+    }
+
+    /// The length of a row.
+    #[inline(always)]
+    pub fn dim(&self) -> usize {
+        self.rows.dim()
+    }
+
+    /// The rows that are left.
+    #[inline]
+    pub fn to_vec(self) -> Vec<&'a [T]> {
+        precompiled!(for<'b> |live: Live<'b, T>| -> Vec<&'b [T]> {
+            let mut rows = Vec::with_capacity(live.left);
+            for row in live {
+                rows.push(row);
+            }
+            rows
+        })(self)
+    }
+}
+
+impl<'a, T: Coord> Iterator for Live<'a, T> {
+    type Item = &'a [T];
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<&'a [T]> {
+        precompiled_in_debug!(for<'b> |live: &mut Live<'b, T>| -> Option<&'b [T]> {
+            live.left = live.left.checked_sub(1)?;
+            while !is_live(live.dead, live.slot) {
+                live.slot += 1;
+            }
+            live.slot += 1;
+            Some(live.rows.get(live.slot - 1))
+        })(self)
+    }
+
+    #[inline]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (self.left, Some(self.left))
+    }
+}
+
+impl<T: Coord> ExactSizeIterator for Live<'_, T> {
+    #[inline(always)]
+    fn len(&self) -> usize {
+        self.left
     }
 }
 
@@ -136,4 +203,13 @@ impl<T: Coord> Slots<T> {
 fn is_live(dead: &[u64], slot: usize) -> bool {
     dead.get(slot / 64)
         .is_none_or(|word| word >> (slot % 64) & 1 == 0)
+}
+
+#[inline(never)]
+fn mark_dead(dead: &mut Vec<u64>, slot: usize) {
+    debug_assert!(is_live(dead, slot));
+    if dead.len() <= slot / 64 {
+        dead.resize(slot / 64 + 1, 0);
+    }
+    dead[slot / 64] |= 1 << (slot % 64);
 }

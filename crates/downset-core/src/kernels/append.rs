@@ -6,6 +6,9 @@
 /// Arenas from this size on ask for huge pages.
 const LARGE_BYTES: usize = 4 << 20;
 
+/// Short rows would otherwise reallocate at each of the first few.
+const LEAST_GROWTH_BYTES: usize = 64;
+
 /// Appends `row` to `arena`.
 #[inline(always)]
 pub fn append<T: Copy>(arena: &mut Vec<T>, row: &[T]) {
@@ -34,10 +37,15 @@ fn append_ends<T: Copy, const PART: usize>(arena: &mut Vec<T>, row: &[T]) {
 #[inline]
 pub fn make_room<T>(arena: &mut Vec<T>, more: usize) {
     if arena.capacity() - arena.len() < more {
-        // Short rows would otherwise reallocate at each of the first few.
-        arena.reserve(more.max(64 / size_of::<T>()));
-        prepare(arena);
+        grow(arena, more);
     }
+}
+
+#[cold]
+#[inline(never)]
+fn grow<T>(arena: &mut Vec<T>, more: usize) {
+    arena.reserve(more.max(LEAST_GROWTH_BYTES / size_of::<T>()));
+    prepare(arena);
 }
 
 /// Readies a newly allocated `arena` for being written to.

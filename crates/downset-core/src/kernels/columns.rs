@@ -1,16 +1,22 @@
 //! Kernels on blocks of 32 vectors stored by column, so that an instruction tests many vectors.
 
 use fearless_simd::prelude::*;
-use fearless_simd::u8x32;
+use fearless_simd::{Level, u8x32};
 
 use super::{Side, level};
-use crate::Coord;
+use crate::{Coord, dispatch};
 
 /// The vectors in a block.
 pub const LANES: usize = 32;
 
 /// The most columns that a block has. Longer vectors go through a projection.
 pub const MAX_FEATURES: usize = 256;
+
+/// From this many blocks on, ordering a query's columns saves more than it costs.
+const RANKED_BLOCKS: usize = 12;
+
+/// The most columns that are tested between two branches. Within them, order does not matter.
+const GROUP: usize = 8;
 
 /// One feature of each vector of a block. A block is one column for each feature.
 #[derive(Clone, Copy, Debug)]
@@ -47,29 +53,28 @@ pub struct Probe<'a, T> {
 }
 
 impl<'a, T: Coord> Probe<'a, T> {
-    /// A probe that tests the columns from first to last.
+    /// A probe for a search of `blocks` blocks, whose vectors lie between the corners `range`.
+    ///
+    /// For a long search it fills `order`, to test the most demanding columns first and skip those
+    /// that every vector passes.
     #[inline]
-    pub fn new(features: &'a [T], side: Side) -> Self {
-        Self {
-            features,
-            order: &IN_ORDER[..features.len()],
-            side,
-        }
-    }
-
-    /// A probe that tests its most demanding columns first, and skips those that every vector
-    /// between the corners `range` passes. That pays from about a dozen blocks on.
-    #[inline]
-    pub fn ranked(
+    pub fn new(
         features: &'a [T],
         side: Side,
+        blocks: usize,
         range: [&[T]; 2],
-        order: &'a mut [u8; MAX_FEATURES],
+        order: &'a mut Option<[u8; MAX_FEATURES]>,
     ) -> Self {
-        let len = (T::KERNELS.rank)(level(), features, range, side, order);
+        let order = if blocks >= RANKED_BLOCKS && features.len() > GROUP {
+            let order = order.insert([0; MAX_FEATURES]);
+            let len = (T::KERNELS.rank)(level(), features, range, side, order);
+            &order[..len]
+        } else {
+            &IN_ORDER[..features.len()]
+        };
         Self {
             features,
-            order: &order[..len],
+            order,
             side,
         }
     }
@@ -98,9 +103,9 @@ pub(super) fn filter<S: Simd, T: Coord>(
     match (probe.side, probe.order.len()) {
         (_, 0) => bits(wanted).any(|block| hit(block, u32::MAX)),
         (Side::Above, ..=4) => filter_by::<S, T, 4, true>(simd, probe, blocks, wanted, hit),
-        (Side::Above, _) => filter_by::<S, T, 8, true>(simd, probe, blocks, wanted, hit),
+        (Side::Above, _) => filter_by::<S, T, GROUP, true>(simd, probe, blocks, wanted, hit),
         (Side::Below, ..=4) => filter_by::<S, T, 4, false>(simd, probe, blocks, wanted, hit),
-        (Side::Below, _) => filter_by::<S, T, 8, false>(simd, probe, blocks, wanted, hit),
+        (Side::Below, _) => filter_by::<S, T, GROUP, false>(simd, probe, blocks, wanted, hit),
     }
 }
 
@@ -117,7 +122,10 @@ fn filter_by<S: Simd, T: Coord, const N: usize, const ABOVE: bool>(
         features, order, ..
     } = *probe;
     let width = features.len();
-    let first: [u8; N] = std::array::from_fn(|i| order[i.min(order.len() - 1)]);
+    let mut first = [0; N];
+    for i in 0..N {
+        first[i] = order[i.min(order.len() - 1)];
+    }
     let first_bounds = splat_group::<S, T, N>(simd, features, &first);
     for index in bits(wanted) {
         let block = &blocks[index * width..][..width];
@@ -176,8 +184,8 @@ fn test_group<S: Simd, T: Coord, const N: usize, const ABOVE: bool>(
 
 /// Sorts the features into four classes by how much of their range the query excludes.
 #[inline(always)]
-pub(super) fn rank<S: Simd, T: Coord>(
-    simd: S,
+pub(super) fn rank<T: Coord>(
+    level: Level,
     features: &[T],
     [low, high]: [&[T]; 2],
     side: Side,
@@ -200,9 +208,30 @@ pub(super) fn rank<S: Simd, T: Coord>(
             + u8::from(excluded > twice)
             + u8::from(excluded > twice.saturating_add(twice));
     }
+    by_falling_class(level, &classes, features.len(), order)
+}
+
+/// Lists those of the first `count` features that are in a class above 0. Returns their number.
+#[inline(never)]
+fn by_falling_class(
+    level: Level,
+    classes: &[u8; MAX_FEATURES],
+    count: usize,
+    order: &mut [u8; MAX_FEATURES],
+) -> usize {
+    dispatch!(level, simd => list_classes(simd, classes, count, order))
+}
+
+#[inline(always)]
+fn list_classes<S: Simd>(
+    simd: S,
+    classes: &[u8; MAX_FEATURES],
+    count: usize,
+    order: &mut [u8; MAX_FEATURES],
+) -> usize {
     let mut len = 0;
-    for class in (1..=4).rev() {
-        let used = classes.as_chunks::<LANES>().0[..features.len().div_ceil(LANES)].iter();
+    for class in (1..5).rev() {
+        let used = classes.as_chunks::<LANES>().0[..count.div_ceil(LANES)].iter();
         for (index, chunk) in used.enumerate() {
             let members = u8x32::from_slice(simd, chunk).simd_eq(class).to_bitmask();
             for lane in bits(members as u32) {

@@ -23,8 +23,15 @@ pub use level::{baseline, instruction_set, level};
 pub use reduce::FOLD;
 pub use table::{Lanes, Register};
 
-use crate::Coord;
+use crate::{Coord, precompiled};
 use rows::{ABOVE, BELOW, EITHER, Hit, PACKED, SHORT};
+
+/// With fewer short rows than this, an inlined scan beats a call to the unrolled one.
+const INLINE_ROWS: usize = 16;
+
+/// Up to these many coordinates, scalar code is done before a kernel has been chosen.
+const SCALAR_SUM: usize = 4;
+const SCALAR_ENCLOSE: usize = 8;
 
 /// Which stored vectors a search is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,7 +61,7 @@ fn scan_inline<T: Coord, const MODE: u8>(rows: &[T], count: usize, query: &[T]) 
         8 if count >= 4 && MODE != EITHER => {
             rows::scan_words::<_, T, MODE>(baseline(), rows, query)
         }
-        4..=SHORT if count < 16 || MODE == EITHER => {
+        4..=SHORT if count < INLINE_ROWS || MODE == EITHER => {
             rows::scan_short::<_, T, MODE>(baseline(), rows, count, query)
         }
         _ => scan::<T, MODE>(rows, count, query),
@@ -123,11 +130,16 @@ pub fn meet<T: Coord>(a: &[T], b: &[T], out: &mut [T]) {
 /// The sum of the coordinates. It grows strictly with the vector.
 #[inline]
 pub fn sum<T: Coord>(v: &[T]) -> u128 {
-    if v.len() <= 4 {
-        v.iter().map(|x| u128::from(x.to_u64())).sum()
-    } else {
-        (T::KERNELS.sum)(level(), v)
-    }
+    precompiled!(|v: &[T]| -> u128 {
+        if v.len() > SCALAR_SUM {
+            return (T::KERNELS.sum)(level(), v);
+        }
+        let mut sum = 0;
+        for x in v {
+            sum += u128::from(x.to_u64());
+        }
+        sum
+    })(v)
 }
 
 /// The number of coordinates in which `a` exceeds `b`.
@@ -138,11 +150,25 @@ pub fn count_greater<T: Coord>(a: &[T], b: &[T]) -> usize {
 /// Moves the corners `low` and `high` apart until `v` lies between them.
 #[inline]
 pub fn enclose<T: Coord>(v: &[T], low: &mut [T], high: &mut [T]) {
-    if v.len() <= 8 {
-        reduce::enclose(v, low, high);
-    } else {
-        (T::KERNELS.enclose)(level(), v, low, high);
-    }
+    precompiled!(|v: &[T], low: &mut [T], high: &mut [T]| {
+        if v.len() <= SCALAR_ENCLOSE {
+            reduce::enclose(v, low, high);
+        } else {
+            (T::KERNELS.enclose)(level(), v, low, high);
+        }
+    })(v, low, high);
+}
+
+/// The meet and the join of at least one row.
+#[inline]
+pub fn corners<T: Coord>(rows: &[&[T]]) -> [Vec<T>; 2] {
+    precompiled!(|rows: &[&[T]]| -> [Vec<T>; 2] {
+        let (mut low, mut high) = (rows[0].to_vec(), rows[0].to_vec());
+        for row in rows {
+            enclose(row, &mut low, &mut high);
+        }
+        [low, high]
+    })(rows)
 }
 
 /// Folds `v` into features that grow with it. Coordinates are grouped by their index modulo

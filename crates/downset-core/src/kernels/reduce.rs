@@ -45,9 +45,9 @@ pub(super) fn count_greater<S: Simd, T: Coord>(simd: S, a: &[T], b: &[T]) -> usi
 
 #[inline(always)]
 pub(super) fn enclose<T: Coord>(v: &[T], low: &mut [T], high: &mut [T]) {
-    for ((&x, low), high) in v.iter().zip(low).zip(high) {
-        *low = x.min(*low);
-        *high = x.max(*high);
+    let (low, high) = (&mut low[..v.len()], &mut high[..v.len()]);
+    for i in 0..v.len() {
+        (low[i], high[i]) = (v[i].min(low[i]), v[i].max(high[i]));
     }
 }
 

@@ -7,14 +7,15 @@ use fearless_simd::{self as fs, Level, Simd, SimdBase, SimdInt};
 use super::columns::{self, Column, MAX_FEATURES, Probe};
 use super::rows::{self, ABOVE, BELOW, EITHER, Hit};
 use super::{Side, baseline, reduce};
-use crate::dispatch;
+use crate::internal::PerWidth;
+use crate::{Coord, dispatch};
 
 mod private {
     pub trait Sealed {}
 }
 
 /// A vector of unsigned lanes. Requiring `SimdInt` itself would put that crate's operators into the
-/// public bounds of [`Coord`](crate::Coord).
+/// public bounds of [`Coord`].
 pub trait Register<S: Simd>: SimdBase<S> + BitOrAssign {
     /// Lane-wise saturating addition.
     fn plus(self, other: Self) -> Self;
@@ -52,6 +53,12 @@ pub trait Lanes: private::Sealed + Sized + 'static {
     /// `v` itself, if the type is `u8`.
     #[doc(hidden)]
     fn as_u8(v: &[Self]) -> Option<&[u8]>;
+
+    /// The value that `P` has for this type.
+    #[doc(hidden)]
+    fn of_width<P: PerWidth>() -> P::Of<Self>
+    where
+        Self: Coord;
 }
 
 type Scan<T> = fn(Level, &[T], &[T]) -> Option<Hit>;
@@ -85,7 +92,7 @@ macro_rules! entry {
 }
 
 macro_rules! impl_lanes {
-    ($t:ty, $v128:ident, $v256:ident, $v512:ident, $sum:ident, $as_u8:expr) => {
+    ($t:ty, $width:ident, $v128:ident, $v256:ident, $v512:ident, $sum:ident, $as_u8:expr) => {
         impl private::Sealed for $t {}
 
         impl Lanes for $t {
@@ -96,6 +103,11 @@ macro_rules! impl_lanes {
             #[inline(always)]
             fn as_u8(v: &[Self]) -> Option<&[u8]> {
                 $as_u8(v)
+            }
+
+            #[inline(always)]
+            fn of_width<P: PerWidth>() -> P::Of<Self> {
+                P::$width
             }
 
             const KERNELS: Kernels<$t> = Kernels {
@@ -131,14 +143,14 @@ macro_rules! impl_lanes {
                 ),
                 rank: entry!(
                     (features: &[$t], range: [&[$t]; 2], side: Side, order: &mut [u8; MAX_FEATURES]) -> usize,
-                    s => columns::rank(s, features, range, side, order)
+                    s => columns::rank(s.level(), features, range, side, order)
                 ),
             };
         }
     };
 }
 
-impl_lanes!(u8, u8x16, u8x32, u8x64, sum_u8, Some);
-impl_lanes!(u16, u16x8, u16x16, u16x32, sum_u16, |_| None);
-impl_lanes!(u32, u32x4, u32x8, u32x16, sum_u32, |_| None);
-impl_lanes!(u64, u64x2, u64x4, u64x8, sum_u64, |_| None);
+impl_lanes!(u8, U8, u8x16, u8x32, u8x64, sum_u8, Some);
+impl_lanes!(u16, U16, u16x8, u16x16, u16x32, sum_u16, |_| None);
+impl_lanes!(u32, U32, u32x4, u32x8, u32x16, sum_u32, |_| None);
+impl_lanes!(u64, U64, u64x2, u64x4, u64x8, sum_u64, |_| None);

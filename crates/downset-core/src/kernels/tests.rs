@@ -167,7 +167,10 @@ fn check_columns<T: Coord>(level: Level, rng: &mut Rng) {
                 order: &order[..len],
                 side,
             };
-            for probe in [Probe::new(&query, side), ranked] {
+            for probe in [
+                Probe::new(&query, side, 0, [&low, &high], &mut None),
+                ranked,
+            ] {
                 let mut found = Vec::new();
                 let stopped =
                     (T::KERNELS.filter)(level, &probe, &blocks, 0b101, &mut |block, lanes| {

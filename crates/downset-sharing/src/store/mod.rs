@@ -1,10 +1,13 @@
-//! The arenas of a graph, and the unique tables that keep it minimal.
+//! The arenas of a graph, and the unique tables that keep it minimal (hash consing).
 //!
 //! A *node* is a state of the minimal automaton that has several successors. A *link* is the way
 //! to a node: a chain of single-successor states, kept as one slice of coordinates, its *label*.
 //! An *edge* is one coordinate and then a link. The *height* of each is the length of its paths.
 
+pub mod build;
+mod check;
 mod copy;
+pub mod paths;
 
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
@@ -12,7 +15,7 @@ use std::ops::Range;
 use downset_core::{Coord, kernels};
 use hashbrown::HashTable;
 
-use crate::build::common_prefix;
+use crate::store::build::common_prefix;
 
 /// Chains also end in a node at every height that is a multiple of this.
 ///
@@ -22,13 +25,12 @@ pub const CUT: usize = 1024;
 /// The id of the node where all paths end. It is not stored.
 pub const END: u32 = u32::MAX;
 
-/// No result depends on the seeds. Fixed ones make runs repeatable.
-pub const HASHER: ahash::RandomState = ahash::RandomState::with_seeds(
-    0x243F_6A88_85A3_08D3,
-    0x1319_8A2E_0370_7344,
-    0xA409_3822_299F_31D0,
-    0x082E_FA98_EC4E_6C89,
-);
+/// Up to this many coordinates or edges, a plain loop beats a kernel or a binary search.
+const SCANNED: usize = 8;
+
+/// A graph is listable with this many paths, and so many more for each edge.
+const LISTABLE_PATHS: u64 = 64;
+const LISTABLE_PATHS_PER_EDGE: u64 = 4;
 
 /// What a coordinate adds to the weight of a path. A path outweighs all that it dominates.
 ///
@@ -40,7 +42,7 @@ pub fn weight<T: Coord>(coord: T) -> u64 {
 
 #[inline]
 pub fn total_weight<T: Coord>(coords: &[T]) -> u64 {
-    if T::BITS > 32 || coords.len() <= 8 {
+    if T::BITS > 32 || coords.len() <= SCANNED {
         coords.iter().map(|&coord| weight(coord)).sum()
     } else {
         kernels::sum(coords) as u64
@@ -270,7 +272,7 @@ impl<T: Coord> Store<T> {
 
     /// Whether so little is shared that going through the paths costs about as much as the graph.
     pub fn is_listable(&self, link: Link) -> bool {
-        self.paths(link) <= 64 + 4 * self.edges.len() as u64
+        self.paths(link) <= LISTABLE_PATHS + LISTABLE_PATHS_PER_EDGE * self.edges.len() as u64
     }
 
     /// A range with all edges of a node that have at least `value` and a top of at least `need`.
@@ -280,7 +282,7 @@ impl<T: Coord> Store<T> {
     pub fn candidates(&self, id: u32, value: T, need: u64) -> Range<usize> {
         let node = self.node(id);
         let (first, edges) = (node.first as usize, &self.edges[node.edges()]);
-        if edges.len() <= 8 {
+        if edges.len() <= SCANNED {
             return first..first + edges.iter().filter(|edge| edge.value >= value).count();
         }
         let end = edges.partition_point(|edge| edge.value >= value);
@@ -387,7 +389,7 @@ impl<T: Coord> Store<T> {
     fn intern_label(&mut self, link: Link) -> Link {
         let (coords, len) = (&self.coords, link.len);
         let label = &coords[link.range()];
-        let hash = HASHER.hash_one(label) as u32;
+        let hash = downset_hash::hash(label) as u32;
         let same = |known: &Label| {
             (known.hash, known.len) == (hash, len)
                 && common_prefix(&coords[known.start as usize..], label) == label.len()
@@ -415,7 +417,7 @@ impl<T: Coord> Store<T> {
         for edge in edges.iter_mut().filter(|edge| !edge.link.interned) {
             edge.link = self.intern_label(edge.link);
         }
-        let hash = HASHER.hash_one(&*edges) as u32;
+        let hash = downset_hash::hash(&*edges) as u32;
         let same = |&id: &u32| self.node(id).hash == hash && self.edges(id) == edges;
         if let Some(&known) = self.node_table.find(spread(hash), same) {
             return Link::to(known, self.node(known).top);

@@ -3,8 +3,8 @@
 use std::cell::Cell;
 use std::ops::Range;
 
-use crate::rivals::Rivals;
-use crate::search::Search;
+use crate::traversal::search::Search;
+use crate::traversal::subsets::Macrostates;
 
 /// What an operation that changes a set may leave behind. Queries leave all, to stay warm.
 const KEPT_BYTES: usize = 1 << 20;
@@ -12,8 +12,8 @@ const KEPT_BYTES: usize = 1 << 20;
 #[derive(Default)]
 pub struct Scratch {
     pub search: Search,
-    pub rivals: Rivals,
-    /// The stack of an inclusion test: a node, the edges still to take, and its rivals.
+    pub macrostates: Macrostates,
+    /// The stack of an inclusion test: a node, the edges still to take, and its macrostate.
     pub open: Vec<(u32, Range<usize>, Range<usize>)>,
     /// For a comparison of graphs: the node that each is paired with, and pairs still to compare.
     pub partners: Vec<u32>,
@@ -40,8 +40,8 @@ impl Scratch {
 
     /// Frees the caches that a large operation has filled, and marks far beyond `nodes`.
     pub fn trim(&mut self, nodes: usize) {
-        if self.rivals.heap_bytes() > KEPT_BYTES {
-            self.rivals = Rivals::default();
+        if self.macrostates.heap_bytes() > KEPT_BYTES {
+            self.macrostates = Macrostates::default();
         }
         if self.search.heap_bytes() > KEPT_BYTES + 16 * nodes {
             self.search = Search::default();

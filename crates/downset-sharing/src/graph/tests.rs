@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use crate::graph::Graph;
 use crate::store::{END, Link, Store};
-use crate::{algebra, pairs};
+use crate::traversal::{algebra, apply};
 
 type Operation = fn(&mut Store<u8>, Link, Link) -> Link;
 
@@ -23,8 +23,8 @@ fn apply(operation: Operation, a: &Graph<u8>, b: &Graph<u8>) -> Graph<u8> {
 /// The paths of the covering union, which must not depend on the order of the operands.
 fn union(a: &[[u8; 3]], b: &[[u8; 3]]) -> Vec<Vec<u8>> {
     let (a, b) = (graph(a), graph(b));
-    let union = apply(pairs::union, &a, &b);
-    assert!(union.has_same_paths(&apply(pairs::union, &b, &a)));
+    let union = apply(apply::union, &a, &b);
+    assert!(union.has_same_paths(&apply(apply::union, &b, &a)));
     union.paths().collect()
 }
 
@@ -58,7 +58,7 @@ fn either_list_of_successors_may_end_first() {
 /// The paper looks at the last successor, which is the smallest.
 #[test]
 fn the_greatest_successor_decides_on_the_last_layer() {
-    let both = apply(pairs::merge, &graph(&[[1, 1, 2]]), &graph(&[[1, 1, 9]]));
+    let both = apply(apply::merge, &graph(&[[1, 1, 2]]), &graph(&[[1, 1, 9]]));
     assert_eq!(both.path_count(), 2);
     assert!(both.contains(&[1, 0, 5]) && both.contains(&[0, 0, 9]) && !both.contains(&[0, 0, 10]));
 }
@@ -99,7 +99,7 @@ fn is_minimal(graph: &Graph<u8>) -> bool {
     };
     let live = store.reachable(root);
     let paths_below = |id: usize| -> Vec<_> {
-        let paths = |link| crate::paths::Paths::new(store, Some(link)).collect::<Vec<_>>();
+        let paths = |link| crate::store::paths::Paths::new(store, Some(link)).collect::<Vec<_>>();
         store
             .edges(id as u32)
             .iter()
@@ -135,18 +135,19 @@ fn results_are_right_minimal_and_reduced() {
         let either = Model::union_all(dim, [model_a, model_b]);
         let both = Model::intersect_all([&either, &model_c]).unwrap();
         let exact = apply(algebra::exact_union, &a, &b);
-        let rough = apply(pairs::union, &a, &b);
+        let redundant = apply(apply::union, &a, &b);
         for (graph, model, is_exact) in [
             (apply(algebra::exact_intersection, &exact, &c), &both, true),
-            (apply(pairs::intersection, &rough, &c), &both, false),
+            (apply(apply::intersection, &redundant, &c), &both, false),
             (exact, &either, true),
-            (rough, &either, false),
+            (redundant, &either, false),
         ] {
             let paths: Vec<_> = graph.paths().collect();
             assert!(is_simulation_minimal(
                 &paths.iter().map(Vec::as_slice).collect::<Vec<_>>()
             ));
             assert!(is_minimal(&graph));
+            graph.check_invariants();
             assert_eq!(Model::from_vectors(dim, &paths), *model);
             let maximal = if is_exact { graph } else { graph.maximal() };
             assert!(maximal.has_same_paths(&Graph::from_vectors(dim, model.iter())));

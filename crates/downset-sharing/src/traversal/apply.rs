@@ -1,4 +1,6 @@
-//! Simulation, union and intersection, as memoised recursions on pairs of links.
+//! Simulation, union and intersection, as memoised recursions on pairs of links, like `apply` on
+//! decision diagrams (Bryant, IEEE Transactions on Computers 1986). The operations are those of
+//! Delzanno, Raskin and Van Begin (STTT 2004).
 //!
 //! The recursion is cut off at a fixed depth. The calls that were under way are then noted on the
 //! heap and made again one by one, deepest first, so each finds its operands in the memo.
@@ -6,18 +8,19 @@
 use std::ops::Range;
 
 use downset_core::Coord;
-use hashbrown::HashMap;
+use downset_hash::Map;
 
-use crate::build::common_prefix;
-use crate::scratch::Scratch;
-use crate::search::Search;
-use crate::store::{CUT, END, Edge, HASHER, Link, Store};
+use crate::store::build::common_prefix;
+use crate::store::{CUT, END, Edge, Link, Store};
+use crate::traversal::scratch::Scratch;
+use crate::traversal::search::Search;
 use downset_core::kernels::le;
 
+/// Shallow enough for a small stack, and deep enough that few calls are made twice.
 const MAX_DEPTH: usize = 64;
 
 /// A pair with no more paths than this between them is quicker done again than looked up.
-const FEW_PATHS: u64 = 16;
+const UNMEMOISED_PATHS: u64 = 16;
 
 /// The paths of `a` and those of `b`, all of them.
 pub fn merge<T: Coord>(store: &mut Store<T>, a: Link, b: Link) -> Link {
@@ -58,12 +61,12 @@ enum Origin {
     New,
 }
 
-struct Pairs<'a, T> {
+struct Apply<'a, T> {
     store: &'a mut Store<T>,
     search: &'a mut Search,
     /// Whether simulated edges are dropped.
     reduces: bool,
-    memo: HashMap<Call, Option<Link>, ahash::RandomState>,
+    memo: Map<Call, Option<Link>>,
     /// The edges of the nodes being built, innermost last, and their origins.
     edges: Vec<Edge<T>>,
     origins: Vec<Origin>,
@@ -81,11 +84,11 @@ struct Draft {
 
 fn run<T: Coord>(store: &mut Store<T>, reduces: bool, goal: Call) -> Link {
     Scratch::with(|Scratch { search, .. }| {
-        let mut pairs = Pairs {
+        let mut apply = Apply {
             store,
             search,
             reduces,
-            memo: HashMap::with_hasher(HASHER),
+            memo: Map::default(),
             edges: Vec::new(),
             origins: Vec::new(),
             depth: 0,
@@ -94,24 +97,24 @@ fn run<T: Coord>(store: &mut Store<T>, reduces: bool, goal: Call) -> Link {
         let mut waiting = Vec::new();
         loop {
             let next = waiting.pop();
-            match pairs.call(next.unwrap_or(goal)) {
+            match apply.call(next.unwrap_or(goal)) {
                 Ok(result) if next.is_none() => return result.expect("only simulation can fail"),
                 Ok(_) => {}
                 Err(TooDeep) => {
-                    waiting.extend(pairs.interrupted.drain(..).rev());
-                    pairs.edges.clear();
-                    pairs.origins.clear();
+                    waiting.extend(apply.interrupted.drain(..).rev());
+                    apply.edges.clear();
+                    apply.origins.clear();
                 }
             }
         }
     })
 }
 
-impl<T: Coord> Pairs<'_, T> {
+impl<T: Coord> Apply<'_, T> {
     fn call(&mut self, call @ Call(_, a, b): Call) -> Step<Option<Link>> {
         // Few paths with no cut in them have few nodes, so this too stays shallow.
         let paths = self.store.paths(a).saturating_add(self.store.paths(b));
-        if paths <= FEW_PATHS && self.store.height(a) < CUT {
+        if paths <= UNMEMOISED_PATHS && self.store.height(a) < CUT {
             return self.compute(call);
         }
         if let Some(&known) = self.memo.get(&call) {

@@ -9,8 +9,8 @@ use downset_core::kernels::{self, Side};
 use crate::graph::Graph;
 use crate::store::{END, Link, Store};
 
-/// The most paths that two operands may have between them.
-const FEW_PATHS: usize = 12;
+/// The most paths that two operands may have between them. Beyond, the traversals are faster.
+const MOST_PATHS: usize = 12;
 
 /// Longer vectors are worth sharing, however few they are.
 const SHORT: usize = 256;
@@ -18,7 +18,7 @@ const SHORT: usize = 256;
 /// Whether `graph` and an operand of `paths` paths are few enough.
 #[inline]
 pub fn applies<T: Coord>(graph: &Graph<T>, paths: usize) -> bool {
-    graph.path_count().saturating_add(paths) <= FEW_PATHS && graph.dim() <= SHORT
+    graph.path_count().saturating_add(paths) <= MOST_PATHS && graph.dim() <= SHORT
 }
 
 /// Goes through the paths without allocating. There are too few for the recursion to get deep.

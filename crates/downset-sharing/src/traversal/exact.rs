@@ -1,30 +1,32 @@
-//! Inclusion, equality and the removal of dominated paths, all without recursion.
+//! Inclusion, equality and the removal of dominated paths, all without recursion. Inclusion and
+//! removal run the subset construction of [`super::subsets`].
 
 use std::ops::Range;
 
 use downset_core::Coord;
 
-use crate::rivals::{Set, Sides};
-use crate::scratch::Scratch;
 use crate::store::{END, Edge, Link, Store};
+use crate::traversal::scratch::Scratch;
+use crate::traversal::subsets::{Macrostate, Sides};
 
-/// Whether every path of `root` is dominated by a path of `rival`.
-pub fn is_dominated<T: Coord>(sides: Sides<T>, root: Link, rival: Link) -> bool {
-    let store = sides.subject;
-    root.top <= rival.top
+/// Whether every path of `root` is dominated by a path of `upper`.
+pub fn is_dominated<T: Coord>(sides: Sides<T>, root: Link, upper: Link) -> bool {
+    let store = sides.lower;
+    root.top <= upper.top
         && Scratch::with(
             |Scratch {
                  search,
-                 rivals,
+                 macrostates,
                  open,
                  ..
              }| {
                 open.clear();
-                let (mut link, mut set) = (root, rivals.begin(search, sides, root, Some(rival)));
+                let (mut link, mut set) =
+                    (root, macrostates.begin(search, sides, root, Some(upper)));
                 loop {
                     match set {
                         Some(set) if set.is_empty() => return false,
-                        Some(set) if rivals.recall(store, link.node, &set).is_none() => {
+                        Some(set) if macrostates.recall(store, link.node, &set).is_none() => {
                             open.push((link.node, store.node(link.node).edges(), set));
                         }
                         _ => {}
@@ -36,10 +38,10 @@ pub fn is_dominated<T: Coord>(sides: Sides<T>, root: Link, rival: Link) -> bool 
                         if let Some(edge) = edges.next().map(|index| store.edge(index)) {
                             break (
                                 edge.link,
-                                rivals.follow(search, sides, set.clone(), edge, None),
+                                macrostates.follow(search, sides, set.clone(), edge, None),
                             );
                         }
-                        rivals.remember(store, *node, set.clone(), None);
+                        macrostates.remember(store, *node, set.clone(), None);
                         open.pop();
                     };
                 }
@@ -85,43 +87,47 @@ pub fn has_same_paths<T: Coord>(left: &Store<T>, a: Link, right: &Store<T>, b: L
     )
 }
 
-/// The paths of `root` that no path of `rival` dominates.
-pub fn subtract<T: Coord>(store: &mut Store<T>, root: Link, rival: Link) -> Option<Link> {
-    sift(store, root, Some(rival))
+/// The paths of `root` that no path of `upper` dominates.
+pub fn subtract<T: Coord>(store: &mut Store<T>, root: Link, upper: Link) -> Option<Link> {
+    filter(store, root, Some(upper))
 }
 
 /// The paths of `root` that no other of its paths dominates.
 pub fn maximal<T: Coord>(store: &mut Store<T>, root: Link) -> Link {
-    sift(store, root, None).expect("the greatest path is maximal")
+    filter(store, root, None).expect("the greatest path is maximal")
 }
 
-/// A node whose edges are being sifted.
+/// A node whose edges are being filtered.
 struct Branch {
     /// The way to it.
     link: Link,
     /// The edges still to take.
     edges: Range<usize>,
-    set: Set,
+    set: Macrostate,
     /// Where its surviving edges start.
     start: usize,
     /// The greatest top among its edges so far. None of them dominates a heavier path.
     top: u64,
 }
 
-/// Drops the paths that `rival` dominates, or, without one, those that `root` itself does.
-fn sift<T: Coord>(store: &mut Store<T>, root: Link, rival: Option<Link>) -> Option<Link> {
+/// Drops the paths that `upper` dominates, or, without one, those that `root` itself does.
+fn filter<T: Coord>(store: &mut Store<T>, root: Link, upper: Option<Link>) -> Option<Link> {
     fn within<T>(store: &Store<T>) -> Sides<'_, T> {
         Sides {
-            subject: store,
-            rival: store,
+            lower: store,
+            upper: store,
         }
     }
-    let against_itself = rival.is_none();
+    let against_itself = upper.is_none();
     let mut open: Vec<Branch> = Vec::new();
     let mut kept: Vec<Edge<T>> = Vec::new();
     Scratch::with(|scratch| {
-        let Scratch { search, rivals, .. } = scratch;
-        let (mut link, mut set) = (root, rivals.begin(search, within(store), root, rival));
+        let Scratch {
+            search,
+            macrostates,
+            ..
+        } = scratch;
+        let (mut link, mut set) = (root, macrostates.begin(search, within(store), root, upper));
         let survivors = 'down: loop {
             // What survives of `link`, unless its node has to be opened to find out.
             let mut outcome = match set {
@@ -131,7 +137,7 @@ fn sift<T: Coord>(store: &mut Store<T>, root: Link, rival: Option<Link>) -> Opti
                 {
                     Some(Some(link))
                 }
-                Some(set) => match rivals.recall(store, link.node, &set) {
+                Some(set) => match macrostates.recall(store, link.node, &set) {
                     Some(rest) => Some(reattach(store, link, rest)),
                     None => {
                         let edges = store.node(link.node).edges();
@@ -163,7 +169,7 @@ fn sift<T: Coord>(store: &mut Store<T>, root: Link, rival: Option<Link>) -> Opti
                     let parent = outweighed.then_some(node);
                     break (
                         edge.link,
-                        rivals.follow(search, within(store), set, edge, parent),
+                        macrostates.follow(search, within(store), set, edge, parent),
                     );
                 }
                 let rest = match &mut kept[branch.start..] {
@@ -173,7 +179,7 @@ fn sift<T: Coord>(store: &mut Store<T>, root: Link, rival: Option<Link>) -> Opti
                     some => store.join(some),
                 };
                 kept.truncate(branch.start);
-                rivals.remember(store, node, set, rest);
+                macrostates.remember(store, node, set, rest);
                 outcome = Some(reattach(store, branch.link, rest));
                 open.pop();
             };

@@ -1,4 +1,6 @@
 //! The depth-first search for paths that dominate a query.
+//!
+//! It is the membership test of Cadilhac, Flügel, Pérez and Rao (ATVA 2025), entering each node once.
 
 use std::ops::Range;
 

@@ -6,10 +6,11 @@
 use downset_core::Coord;
 use downset_core::internal::Rows;
 
-use crate::algebra::{exact_intersection, exact_union};
 use crate::graph::Graph;
+use crate::traversal::algebra::{exact_intersection, exact_union};
 
-/// The paths of one operand in a piece.
+/// The paths of one operand in a piece: enough to share, while the dead edges of a pair of pieces
+/// stay within a few megabytes.
 const PIECE: usize = 512;
 
 pub fn applies<T: Coord>(a: &Graph<T>, b: &Graph<T>) -> bool {
@@ -31,14 +32,14 @@ pub fn intersection<T: Coord>(a: &Graph<T>, b: &Graph<T>) -> Graph<T> {
             }
             .push(path);
             if rows.len() == PIECE {
-                pieces.push(Graph::from_vectors(dim, rows.iter()));
+                pieces.push(Graph::from_vectors(dim, rows.live()));
                 rows.truncate(0);
             }
         });
-        pieces.extend((!rows.is_empty()).then(|| Graph::from_vectors(dim, rows.iter())));
+        pieces.extend((!rows.is_empty()).then(|| Graph::from_vectors(dim, rows.live())));
         pieces
     });
-    let mut result = Graph::from_vectors(dim, contained.iter());
+    let mut result = Graph::from_vectors(dim, contained.live());
     for (a, b) in left.iter().flat_map(|a| right.iter().map(move |b| (a, b))) {
         let mut piece = a.clone();
         piece.combine(b, exact_intersection);

@@ -1,18 +1,27 @@
-//! A graph with its store: what both set types are made of.
+//! A graph with its store: what both set types are made of. Only `from_vectors` checks dimensions.
+
+pub mod blockwise;
+pub mod dot;
+pub mod listed;
+mod reduce;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
-use downset_core::internal::{Rows, assert_dim, collect_rows};
+use downset_core::internal::{Batch, Rows, assert_dim, collect_rows};
 use downset_core::{Coord, kernels};
 
-use crate::paths::Paths;
-use crate::rivals::Sides;
-use crate::scratch::Scratch;
+use crate::compiled;
+use crate::store::build;
+use crate::store::paths::Paths;
 use crate::store::{CUT, END, Link, Store, total_weight};
-use crate::{build, exact, few, pairs, reduce};
+use crate::traversal::scratch::Scratch;
+use crate::traversal::subsets::Sides;
+use crate::traversal::{apply, exact};
 
 /// Up to this many vectors are reduced as a list, before any node is made.
-const FEW_VECTORS: usize = 32;
+const LISTED_VECTORS: usize = 32;
 
 /// Dead bytes that are not worth reclaiming.
 const SLACK: usize = 1024;
@@ -27,7 +36,7 @@ pub struct Graph<T> {
 
 impl<T: Coord> Graph<T> {
     pub fn new(dim: usize) -> Self {
-        Self::built(dim, |_| None)
+        compiled!(|dim: usize| -> Graph<T> { Graph::built(dim, |_| None) })(dim)
     }
 
     fn built(dim: usize, build: impl FnOnce(&mut Store<T>) -> Option<Link>) -> Self {
@@ -44,8 +53,12 @@ impl<T: Coord> Graph<T> {
     /// The graph of the maximal vectors.
     #[track_caller]
     pub fn from_vectors(dim: usize, vectors: impl Iterator<Item = impl AsRef<[T]>>) -> Self {
-        let (least, Some(..=FEW_VECTORS)) = vectors.size_hint() else {
-            return collect_rows(dim, vectors, reduce::reduce);
+        let (least, Some(..=LISTED_VECTORS)) = vectors.size_hint() else {
+            return collect_rows(
+                dim,
+                vectors,
+                compiled!(|batch: Batch<'_, T>| -> Graph<T> { reduce::reduce(batch) }),
+            );
         };
         let mut rows = Rows::new(dim);
         for v in vectors {
@@ -57,7 +70,9 @@ impl<T: Coord> Graph<T> {
     }
 
     fn from_antichain(rows: &Rows<T>) -> Self {
-        Self::built(rows.dim(), |store| build::from_rows(store, rows.iter()))
+        compiled!(|rows: &Rows<T>| -> Graph<T> {
+            Graph::built(rows.dim(), |store| build::from_rows(store, rows))
+        })(rows)
     }
 
     /// Makes `rows` the paths, in the old buffers if those are small and not shared.
@@ -65,7 +80,7 @@ impl<T: Coord> Graph<T> {
         match Arc::get_mut(&mut self.store) {
             Some(store) if store.heap_bytes() <= 4 * SLACK => {
                 store.clear();
-                self.root = build::from_rows(store, rows.iter());
+                self.root = build::from_rows(store, rows);
                 store.live_size = store.size();
             }
             _ => *self = Self::from_antichain(rows),
@@ -74,12 +89,17 @@ impl<T: Coord> Graph<T> {
 
     /// The graph of the maximal images of the paths.
     pub fn image(&self, dim: usize, f: &mut dyn FnMut(&[T], &mut [T]) -> bool) -> Self {
-        let mut images = Rows::new(dim);
-        self.for_each_path(|path| images.push_with(|image| f(path, image)));
-        match images.len() {
-            0 | 1 => Self::from_antichain(&images),
-            _ => Self::from_vectors(dim, images.iter()),
-        }
+        compiled!(|graph: &Graph<T>,
+                   dim: usize,
+                   f: &mut dyn FnMut(&[T], &mut [T]) -> bool|
+         -> Graph<T> {
+            let mut images = Rows::new(dim);
+            graph.for_each_path(|path| images.push_with(|image| f(path, image)));
+            match images.len() {
+                0 | 1 => Graph::from_antichain(&images),
+                _ => Graph::from_vectors(dim, images.live()),
+            }
+        })(self, dim, f)
     }
 
     /// Each path of `self`, followed by each path of `other`.
@@ -88,11 +108,13 @@ impl<T: Coord> Graph<T> {
             .dim
             .checked_add(other.dim)
             .expect("the dimension overflows");
-        Self::built(dim, |store| {
-            let (first, second) = self.root.zip(other.root)?;
-            let second = store.import(&other.store, second);
-            Some(store.import_before(&self.store, first, second))
-        })
+        compiled!(|a: &Graph<T>, b: &Graph<T>, dim: usize| -> Graph<T> {
+            Graph::built(dim, |store| {
+                let (first, second) = a.root.zip(b.root)?;
+                let second = store.import(&b.store, second);
+                Some(store.import_before(&a.store, first, second))
+            })
+        })(self, other, dim)
     }
 
     #[inline]
@@ -100,12 +122,10 @@ impl<T: Coord> Graph<T> {
         self.dim
     }
 
-    /// Whether the two are best handled by [`few`]. Panics if their dimensions differ.
+    /// Whether the two are best handled by [`listed`].
     #[inline]
-    #[track_caller]
-    pub fn has_few_paths_with(&self, other: &Self) -> bool {
-        assert_dim(self.dim, other.dim);
-        !self.is_empty() && few::applies(self, other.path_count())
+    pub fn is_small_with(&self, other: &Self) -> bool {
+        !self.is_empty() && listed::applies(self, other.path_count())
     }
 
     #[inline]
@@ -161,9 +181,7 @@ impl<T: Coord> Graph<T> {
         2 * size_of::<usize>() + size_of::<Store<T>>() + self.store.heap_bytes()
     }
 
-    #[track_caller]
     pub fn contains(&self, v: &[T]) -> bool {
-        assert_dim(self.dim, v.len());
         let Some(root) = self.root else { return false };
         if let Some(path) = self.only_path() {
             return kernels::le(v, path);
@@ -173,62 +191,59 @@ impl<T: Coord> Graph<T> {
     }
 
     /// Gives `piece` a maximal path that dominates `v`, as slices with their offsets.
-    #[track_caller]
-    fn witness(&self, v: &[T], piece: &mut dyn FnMut(usize, &[T])) -> bool {
-        assert_dim(self.dim, v.len());
-        self.root
-            .is_some_and(|root| Scratch::with(|s| s.search.witness(&self.store, root, v, piece)))
+    pub fn witness(&self, v: &[T], piece: &mut dyn FnMut(usize, &[T])) -> bool {
+        compiled!(
+            |graph: &Graph<T>, v: &[T], piece: &mut dyn FnMut(usize, &[T])| -> bool {
+                let search =
+                    |root| Scratch::with(|s| s.search.witness(&graph.store, root, v, piece));
+                graph.root.is_some_and(search)
+            }
+        )(self, v, piece)
     }
 
-    #[track_caller]
-    pub fn witness_into(&self, v: &[T], out: &mut [T]) -> bool {
-        assert_dim(self.dim, out.len());
-        self.witness(v, &mut |at, piece| {
-            out[at..][..piece.len()].copy_from_slice(piece)
-        })
-    }
-
-    #[track_caller]
-    pub fn strictly_dominates(&self, v: &[T]) -> bool {
-        // A maximal vector is its own only witness.
-        let mut differs = false;
-        self.witness(v, &mut |at, piece| differs |= !v[at..].starts_with(piece));
-        differs
-    }
-
-    #[track_caller]
     pub fn is_subset(&self, other: &Self) -> bool {
-        assert_dim(self.dim, other.dim);
         if let Some(path) = self.only_path() {
             return other.contains(path);
         }
         let sides = Sides {
-            subject: &*self.store,
-            rival: &*other.store,
+            lower: &*self.store,
+            upper: &*other.store,
         };
         let Some(root) = self.root else { return true };
         other
             .root
-            .is_some_and(|rival| exact::is_dominated(sides, root, rival))
+            .is_some_and(|upper| exact::is_dominated(sides, root, upper))
     }
 
     pub fn has_same_paths(&self, other: &Self) -> bool {
-        self.dim == other.dim
-            && match (self.root, other.root) {
-                (Some(a), Some(b)) => exact::has_same_paths(&self.store, a, &other.store, b),
-                (a, b) => a == b,
-            }
+        compiled!(|left: &Graph<T>, right: &Graph<T>| -> bool {
+            left.dim == right.dim
+                && match (left.root, right.root) {
+                    (Some(a), Some(b)) => exact::has_same_paths(&left.store, a, &right.store, b),
+                    (a, b) => a == b,
+                }
+        })(self, other)
+    }
+
+    /// Panics unless the graph is minimal, and its paths have its dimension.
+    pub fn check_invariants(&self) {
+        self.store.check_invariants();
+        if let Some(root) = self.root {
+            self.store.check_link(root, self.dim);
+        }
     }
 
     /// The graph without the paths that others dominate.
     pub fn maximal(&self) -> Self {
-        let mut graph = self.clone();
-        graph.reduce();
-        if graph.root == self.root {
-            self.clone()
-        } else {
-            graph
-        }
+        compiled!(|graph: &Graph<T>| -> Graph<T> {
+            let mut reduced = graph.clone();
+            reduced.reduce();
+            if reduced.root == graph.root {
+                graph.clone()
+            } else {
+                reduced
+            }
+        })(self)
     }
 
     /// Drops the paths that others dominate.
@@ -238,19 +253,18 @@ impl<T: Coord> Graph<T> {
     }
 
     /// Adds the path `v`, unless one dominates it, and drops all paths that it dominates.
-    #[track_caller]
     pub fn insert(&mut self, v: &[T]) -> bool {
         if self.contains(v) {
             return false;
         }
-        if few::applies(self, 1) {
-            few::insert(self, v);
+        if listed::applies(self, 1) {
+            listed::insert(self, v);
             return true;
         }
         self.grow(|store, root| {
             let new = store.prefix(v, Link::END);
             let rest = root.and_then(|root| exact::subtract(store, root, new));
-            Some(rest.map_or(new, |rest| pairs::merge(store, rest, new)))
+            Some(rest.map_or(new, |rest| apply::merge(store, rest, new)))
         });
         self.reclaim();
         true

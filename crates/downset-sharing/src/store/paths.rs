@@ -64,7 +64,9 @@ impl<T: Coord> Iterator for Paths<'_, T> {
     type Item = Vec<T>;
 
     fn next(&mut self) -> Option<Vec<T>> {
-        self.advance().map(<[T]>::to_vec)
+        crate::compiled!(|paths: &mut Paths<'_, T>| -> Option<Vec<T>> {
+            paths.advance().map(<[T]>::to_vec)
+        })(self)
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {

@@ -1,14 +1,14 @@
-//! Building a minimal graph bottom-up, from vectors in descending lexicographic order.
+//! Building a minimal graph bottom-up, from vectors in descending lexicographic order (Daciuk, Mihov,
+//! Watson and Watson, Computational Linguistics 2000).
 
 use downset_core::Coord;
+use downset_core::internal::Rows;
 
 use crate::store::{Edge, Link, Store};
 
 /// Adds the graph whose paths are `rows`, which have one length and may repeat.
-pub fn from_rows<'a, T: Coord>(
-    store: &mut Store<T>,
-    mut rows: impl ExactSizeIterator<Item = &'a [T]>,
-) -> Option<Link> {
+pub fn from_rows<T: Coord>(store: &mut Store<T>, rows: &Rows<T>) -> Option<Link> {
+    let mut rows = rows.iter();
     if rows.len() <= 1 {
         return rows.next().map(|row| store.prefix(row, Link::END));
     }
@@ -48,7 +48,7 @@ pub fn from_rows<'a, T: Coord>(
     None
 }
 
-/// The first 64 bits of a row, which settle most comparisons without a look at the row itself.
+/// The first 64 bits of a row, which decide most comparisons without a look at the row itself.
 fn leading_bits<T: Coord>(row: &[T]) -> u64 {
     let fitting = row.iter().take((u64::BITS / T::BITS) as usize);
     fitting.fold(0, |bits: u64, coord| {
@@ -59,6 +59,7 @@ fn leading_bits<T: Coord>(row: &[T]) -> u64 {
 /// The number of leading coordinates in which two slices agree.
 #[inline]
 pub fn common_prefix<T: Coord>(a: &[T], b: &[T]) -> usize {
+    // Whole blocks are compared as one register.
     const BLOCK: usize = 16;
     let blocks = a
         .as_chunks::<BLOCK>()

@@ -2,22 +2,22 @@
 
 use downset_core::Coord;
 
-use crate::exact::{maximal, subtract};
-use crate::pairs;
 use crate::store::{Link, Store};
+use crate::traversal::apply;
+use crate::traversal::exact::{maximal, subtract};
 
 /// Up to this many meets are all formed, without a look for paths that need none.
-const FEW_MEETS: u64 = 16;
+const UNFILTERED_MEETS: u64 = 16;
 
 /// The maximal paths among those of two antichains. A path of both is kept once.
 pub fn exact_union<T: Coord>(store: &mut Store<T>, a: Link, b: Link) -> Link {
     // A path that is only equalled need not be removed: merging keeps one copy.
-    let mut survivors = |paths, rivals| match store.is_too_light(rivals, paths) {
+    let mut survivors = |paths, upper| match store.is_too_light(upper, paths) {
         true => Some(paths),
-        false => subtract(store, paths, rivals),
+        false => subtract(store, paths, upper),
     };
     let Some(new) = survivors(b, a) else { return a };
-    survivors(a, new).map_or(new, |old| pairs::merge(store, old, new))
+    survivors(a, new).map_or(new, |old| apply::merge(store, old, new))
 }
 
 /// The maximal paths among the meets of those of two antichains.
@@ -32,8 +32,8 @@ pub fn exact_intersection<T: Coord>(store: &mut Store<T>, a: Link, b: Link) -> L
 /// in none. Finding those paths is only sure to be cheap in graphs that share little.
 pub fn intersection<T: Coord>(store: &mut Store<T>, a: Link, b: Link) -> Link {
     let meets = store.paths(a).saturating_mul(store.paths(b));
-    if meets <= FEW_MEETS || !store.is_listable(a) || !store.is_listable(b) {
-        return pairs::intersection(store, a, b);
+    if meets <= UNFILTERED_MEETS || !store.is_listable(a) || !store.is_listable(b) {
+        return apply::intersection(store, a, b);
     }
     let Some(only_a) = subtract(store, a, b) else {
         return a;
@@ -41,10 +41,10 @@ pub fn intersection<T: Coord>(store: &mut Store<T>, a: Link, b: Link) -> Link {
     let Some(only_b) = subtract(store, b, a) else {
         return b;
     };
-    let mut paths = pairs::intersection(store, only_a, only_b);
+    let mut paths = apply::intersection(store, only_a, only_b);
     for (all, only) in [(a, only_a), (b, only_b)] {
         if let Some(contained) = subtract(store, all, only) {
-            paths = pairs::union(store, paths, contained);
+            paths = apply::union(store, paths, contained);
         }
     }
     paths
