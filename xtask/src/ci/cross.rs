@@ -32,15 +32,22 @@ fn cross(subcommand: &str, target: &str) -> Result<Command> {
 
 pub fn check_targets() -> Result<()> {
     let libraries = packages::select(Package::is_library)?;
-    for (target, flags) in [
-        ("i686-unknown-linux-gnu", ""),
-        ("wasm32-unknown-unknown", ""),
-        ("wasm32-unknown-unknown", "-Ctarget-feature=+simd128"),
-    ] {
+    let check = |target, flags: &[String]| {
         let mut check = cross("check", target)?;
-        check.args(&libraries).arg("--all-features");
-        show(check.env("RUSTFLAGS", flags))?;
-    }
+        show(check.args(&libraries).arg("--all-features").args(flags))
+    };
+    check("i686-unknown-linux-gnu", &[])?;
+    check("wasm32-unknown-unknown", &[])?;
+    // Only the kernels look at the flag, and `RUSTFLAGS` would build the standard library again.
+    let simd = |name| {
+        format!("--config=profile.dev.package.{name}.rustflags=['-Ctarget-feature=+simd128']")
+    };
+    let flags = [
+        "-Zprofile-rustflags".into(),
+        simd("fearless_simd"),
+        simd("downset-core"),
+    ];
+    check("wasm32-unknown-unknown", &flags)?;
     for target in ["aarch64-apple-darwin", "x86_64-pc-windows-msvc"] {
         // Criterion needs a C compiler for the target.
         let all = ["--workspace", "--exclude=downset-benches", "--all-targets"];

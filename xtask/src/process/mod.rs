@@ -93,7 +93,7 @@ impl FromStr for Outsider {
 
 /// Refuses two columns of one name.
 pub fn ensure_distinct<'a>(names: impl Iterator<Item = &'a str>) -> Result<()> {
-    let mut seen = std::collections::HashSet::new();
+    let mut seen = std::collections::BTreeSet::new();
     for name in names {
         ensure!(
             seen.insert(name),
