@@ -1,6 +1,6 @@
 //! Hash-consed formulas.
 
-use crate::Map;
+use downset_hash::Map;
 
 /// A formula in a [`Formulas`] store. Equal ids mean equal syntax.
 ///

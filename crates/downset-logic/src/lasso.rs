@@ -50,7 +50,7 @@ impl Lasso {
                 Node::Always(_) | Node::WeakUntil(_) | Node::Release(_)
             );
             let mut row = vec![greatest; steps];
-            // The first pass settles the start of the cycle, and the second all the rest.
+            // The first pass decides the start of the cycle, and the second all the rest.
             for t in (self.prefix..steps).rev().chain((0..steps).rev()) {
                 let next = if t + 1 == steps { self.prefix } else { t + 1 };
                 row[t] = match node {

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use downset_common::scan::Scanner;
+
 use crate::{MAX_DEPTH, ParseError};
 
 /// The steps that `F` or `G` looks at, both ends included.
@@ -82,26 +84,18 @@ const OPERATOR_WORDS: [(&str, Binary); 5] = [
     ("BIIMP", Binary::Iff),
 ];
 
-#[derive(Clone, Copy)]
-pub(crate) struct Lexer<'a> {
-    text: &'a str,
-    offset: usize,
-}
+pub(crate) struct Lexer<'a>(pub Scanner<'a>);
 
 impl<'a> Lexer<'a> {
-    pub fn new(text: &'a str) -> Self {
-        Self { text, offset: 0 }
-    }
-
     /// The next token and its offset, where an operand has just ended.
     pub fn after_operand(&mut self) -> Result<(Token<'a>, usize), ParseError> {
         self.skip_blanks_and_comments()?;
-        let start = self.offset;
+        let start = self.0.at;
         for (word, operator) in OPERATOR_WORDS {
-            if self.eat(word) && !self.rest().starts_with(is_name_part) {
+            if self.0.eat_str(word) && !self.0.rest().starts_with(is_name_part) {
                 return Ok((Token::Binary(operator), start));
             }
-            self.offset = start;
+            self.0.at = start;
         }
         self.next()
     }
@@ -111,10 +105,8 @@ impl<'a> Lexer<'a> {
     pub fn before_operand(&mut self) -> Result<(Token<'a>, usize), ParseError> {
         let (token, start) = self.next()?;
         if matches!(token, Token::Signal(Cow::Borrowed("NOT"), true)) {
-            let (mut ahead, ends_operand) = (*self, |token| {
-                matches!(token, Token::Binary(_) | Token::Close | Token::End)
-            });
-            if !ends_operand(ahead.after_operand()?.0) {
+            let (ahead, _) = Lexer(self.0).after_operand()?;
+            if !matches!(ahead, Token::Binary(_) | Token::Close | Token::End) {
                 return Ok((Token::Unary(Unary::Not), start));
             }
         }
@@ -123,85 +115,36 @@ impl<'a> Lexer<'a> {
 
     fn next(&mut self) -> Result<(Token<'a>, usize), ParseError> {
         self.skip_blanks_and_comments()?;
-        let start = self.offset;
-        let token = match self.rest().chars().next() {
-            None => return Ok((Token::End, self.text.trim_end().len())),
-            Some('"') => {
-                let name = self.quoted()?;
-                self.signal(name.into())
-            }
+        let start = self.0.at;
+        if let Some(written) = self.0.string()? {
+            return Ok((self.signal(unescape(written).into()), start));
+        }
+        let token = match self.0.rest().chars().next() {
+            None => Token::End,
             Some(c) if is_name_part(c) => self.word()?,
             Some(c) => SYMBOLS
                 .iter()
-                .find(|(spellings, _)| spellings.iter().any(|s| self.eat(s)))
+                .find(|(spellings, _)| self.0.eat_any(spellings).is_some())
                 .map(|(_, token)| token.clone())
                 .ok_or_else(|| {
                     let hint = "a name that holds it needs double quotes";
-                    self.error(start, format!("unexpected character {c:?}; {hint}"))
+                    self.0
+                        .error(start, format!("unexpected character {c:?}; {hint}"))
                 })?,
         };
         Ok((token, start))
     }
 
-    pub fn error(&self, offset: usize, message: impl Into<String>) -> ParseError {
-        ParseError::at(self.text, offset, message.into())
-    }
-
-    fn rest(&self) -> &'a str {
-        &self.text[self.offset..]
-    }
-
-    fn eat(&mut self, prefix: &str) -> bool {
-        let found = self.rest().starts_with(prefix);
-        if found {
-            self.offset += prefix.len();
-        }
-        found
-    }
-
-    fn take_while(&mut self, wanted: impl Fn(char) -> bool) -> &'a str {
-        let rest = self.rest();
-        let len = rest.find(|c| !wanted(c)).unwrap_or(rest.len());
-        self.offset += len;
-        &rest[..len]
-    }
-
-    fn skip_blanks(&mut self) {
-        self.take_while(char::is_whitespace);
-    }
-
     fn skip_blanks_and_comments(&mut self) -> Result<(), ParseError> {
-        self.skip_blanks();
-        while self.eat("/*") {
-            let len = self.rest().find("*/");
-            self.offset +=
-                len.ok_or_else(|| self.error(self.offset - 2, "this comment never ends"))? + 2;
-            self.skip_blanks();
+        self.0.skip_blanks();
+        while self.0.block_comment(false)? {
+            self.0.skip_blanks();
         }
         Ok(())
     }
 
-    fn quoted(&mut self) -> Result<String, ParseError> {
-        let mut name = String::new();
-        let mut chars = self.rest().char_indices().skip(1).peekable();
-        while let Some((at, c)) = chars.next() {
-            match c {
-                '"' => {
-                    self.offset += at + 1;
-                    return Ok(name);
-                }
-                '\\' => {
-                    let escaped = chars.next_if(|&(_, c)| c == '"' || c == '\\');
-                    name.push(escaped.map_or(c, |(_, c)| c));
-                }
-                _ => name.push(c),
-            }
-        }
-        Err(self.error(self.offset, "this quote is never closed"))
-    }
-
     fn word(&mut self) -> Result<Token<'a>, ParseError> {
-        let (start, rest) = (self.offset, self.rest());
+        let (start, rest) = (self.0.at, self.0.rest());
         // A leading F, G or X is an operator, unless a digit follows or the word is `False`.
         let is_false = rest
             .get(..5)
@@ -213,7 +156,7 @@ impl<'a> Lexer<'a> {
         {
             return self.temporal().map(Token::Unary);
         }
-        Ok(match self.take_while(is_name_part) {
+        Ok(match self.0.take_while(is_name_part) {
             "U" => Token::Binary(Binary::Until),
             "W" => Token::Binary(Binary::WeakUntil),
             "R" | "V" => Token::Binary(Binary::Release),
@@ -222,26 +165,24 @@ impl<'a> Lexer<'a> {
             word if word == "0" || is_false => Token::Constant(false),
             word if word == "1" || word.eq_ignore_ascii_case("true") => Token::Constant(true),
             word if word.starts_with(|c: char| c.is_ascii_digit()) => {
-                return Err(self.error(start, "a name that starts with a digit needs quotes"));
+                return Err(self
+                    .0
+                    .error(start, "a name that starts with a digit needs quotes"));
             }
             name => self.signal(name.into()),
         })
     }
 
     fn signal(&mut self, name: Cow<'a, str>) -> Token<'a> {
-        self.skip_blanks();
-        let low = self.eat("=0");
-        if !low {
-            self.eat("=1");
-        }
-        Token::Signal(name, !low)
+        self.0.skip_blanks();
+        Token::Signal(name, self.0.eat_any(&["=0", "=1"]) != Some("=0"))
     }
 
     fn temporal(&mut self) -> Result<Unary, ParseError> {
-        let letter = self.rest().as_bytes()[0];
-        self.offset += 1;
+        let letter = self.0.rest().as_bytes()[0];
+        self.0.at += 1;
         let mut window = if letter == b'X' { ONE_STEP } else { FOREVER };
-        if !self.rest().starts_with("[]") && self.eat("[") {
+        if !self.0.rest().starts_with("[]") && self.0.eat_str("[") {
             window = self.window(letter == b'X')?;
         }
         Ok(if letter == b'F' {
@@ -254,7 +195,7 @@ impl<'a> Lexer<'a> {
     /// Reads what follows `[`: one step for `X`, a range otherwise.
     fn window(&mut self, single: bool) -> Result<Window, ParseError> {
         let first = self.bound()?;
-        let window = if !single && [":", "..", ",", "to"].iter().any(|s| self.eat(s)) {
+        let window = if !single && self.0.eat_any(&[":", "..", ",", "to"]).is_some() {
             let (first, last) = (first.unwrap_or(0), self.bound()?);
             match last {
                 Some(last) => Window {
@@ -262,7 +203,7 @@ impl<'a> Lexer<'a> {
                     last: Some(first.max(last)),
                 },
                 None => {
-                    let _ = self.eat("$") || self.eat("inf");
+                    self.0.eat_any(&["$", "inf"]);
                     Window { first, last }
                 }
             }
@@ -271,32 +212,37 @@ impl<'a> Lexer<'a> {
                 first,
                 last: Some(first),
             }
-        } else if single && self.rest().starts_with('!') {
+        } else if single && self.0.rest().starts_with('!') {
             ONE_STEP
         } else {
-            return Err(self.error(self.offset, "expected a number of steps"));
+            return Err(self.0.expected("a number of steps"));
         };
         // On infinite words a strong next is a next.
-        self.eat("!");
-        self.skip_blanks();
-        if self.eat("]") {
-            Ok(window)
-        } else {
-            Err(self.error(self.offset, "expected `]`"))
-        }
+        self.0.eat_str("!");
+        self.0.skip_blanks();
+        let closed = self.0.eat(b']').then_some(window);
+        closed.ok_or_else(|| self.0.expected("`]`"))
     }
 
     fn bound(&mut self) -> Result<Option<usize>, ParseError> {
-        self.skip_blanks();
-        let start = self.offset;
-        let digits = self.take_while(|c| c.is_ascii_digit());
-        self.skip_blanks();
+        self.0.skip_blanks();
+        let start = self.0.at;
+        let digits = self.0.take_while(|c| c.is_ascii_digit());
+        self.0.skip_blanks();
         match digits.parse() {
             _ if digits.is_empty() => Ok(None),
             Ok(steps) if steps <= MAX_DEPTH => Ok(Some(steps)),
-            _ => Err(self.error(start, format!("a bound is at most {MAX_DEPTH}"))),
+            _ => Err(self
+                .0
+                .error(start, format!("a bound is at most {MAX_DEPTH}"))),
         }
     }
+}
+
+/// A quoted name. A backslash before anything but a quote or a backslash stands for itself.
+fn unescape(written: &str) -> String {
+    let parts = written.split("\\\\").map(|part| part.replace("\\\"", "\""));
+    Vec::from_iter(parts).join("\\")
 }
 
 fn is_name_part(c: char) -> bool {

@@ -30,6 +30,3 @@ pub use formula::{Formula, Formulas, Node};
 pub use lasso::Lasso;
 pub use partition::Partition;
 pub use specification::{MAX_DEPTH, Semantics, Specification, SpecificationError};
-
-/// A hash map with fixed keys, so that runs repeat.
-type Map<K, V> = hashbrown::HashMap<K, V, std::hash::BuildHasherDefault<ahash::AHasher>>;

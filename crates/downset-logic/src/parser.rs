@@ -1,9 +1,12 @@
-//! Reading formulas in Spot's infix syntax, without recursion.
+//! Reading formulas in Spot's infix syntax, without recursion: the shunting-yard algorithm
+//! (Dijkstra, "Algol 60 translation", 1961).
+
+use downset_common::scan::Scanner;
 
 use crate::lexer::{Binary, Lexer, Token, Unary, Window};
 use crate::{Formula, Formulas, MAX_DEPTH, ParseError, SpecificationError};
 
-/// How many distinct subformulas one text may make.
+/// How many distinct subformulas one text may make. They take some hundred megabytes.
 const MAX_FORMULAS: usize = 2_000_000;
 
 impl Formulas {
@@ -23,7 +26,7 @@ impl Formulas {
         note: impl FnMut(&str, usize),
     ) -> Result<Formula, ParseError> {
         let mut parser = Parser {
-            lexer: Lexer::new(text),
+            lexer: Lexer(Scanner::new(text)),
             limit: self.len() + MAX_FORMULAS,
             expanded: 0,
             formulas: self,
@@ -66,6 +69,16 @@ impl Binary {
 }
 
 impl Parser<'_> {
+    fn error(&self, at: usize, message: impl ToString) -> ParseError {
+        self.lexer.0.error(at, message.to_string())
+    }
+
+    /// An error for the token just read, which starts `at`.
+    fn expected(&self, at: usize, what: &str) -> ParseError {
+        let scanner = self.lexer.0;
+        scanner.expected_at(at, what, scanner.since(at).trim_end())
+    }
+
     fn run(&mut self, mut note: impl FnMut(&str, usize)) -> Result<Formula, ParseError> {
         loop {
             let operand = self.operand(&mut note)?;
@@ -76,17 +89,17 @@ impl Parser<'_> {
                     (Token::Close, at) => {
                         self.reduce_above(0)?;
                         if self.pending.pop().is_none() {
-                            return Err(self.lexer.error(at, "this `)` closes nothing"));
+                            return Err(self.error(at, "this `)` closes nothing"));
                         }
                     }
                     (Token::End, _) => {
                         self.reduce_above(0)?;
                         return match self.pending.pop() {
-                            Some((_, at)) => Err(self.lexer.error(at, "this `(` is never closed")),
+                            Some((_, at)) => Err(self.error(at, "this `(` is never closed")),
                             None => Ok(self.operands[0]),
                         };
                     }
-                    (_, at) => return Err(self.lexer.error(at, "expected a binary operator")),
+                    (_, at) => return Err(self.expected(at, "a binary operator")),
                 }
             }
         }
@@ -108,12 +121,7 @@ impl Parser<'_> {
                 }
                 (Token::Unary(operator), at) => self.push(Pending::Unary(operator), at)?,
                 (Token::Open, at) => self.push(Pending::Parenthesis, at)?,
-                (Token::End, at) => {
-                    return Err(self
-                        .lexer
-                        .error(at, "expected a formula, but the text ends"));
-                }
-                (_, at) => return Err(self.lexer.error(at, "expected a formula")),
+                (_, at) => return Err(self.expected(at, "a formula")),
             }
         }
     }
@@ -134,9 +142,7 @@ impl Parser<'_> {
     fn push(&mut self, operator: Pending, at: usize) -> Result<(), ParseError> {
         // Fully parenthesised text has a parenthesis for each operator.
         if self.pending.len() > 2 * MAX_DEPTH {
-            return Err(self
-                .lexer
-                .error(at, SpecificationError::TooDeep.to_string()));
+            return Err(self.error(at, SpecificationError::TooDeep));
         }
         self.pending.push((operator, at));
         Ok(())
@@ -153,13 +159,11 @@ impl Parser<'_> {
                 _ => break,
             };
             if self.formulas.depth(formula) > MAX_DEPTH {
-                return Err(self
-                    .lexer
-                    .error(at, SpecificationError::TooDeep.to_string()));
+                return Err(self.error(at, SpecificationError::TooDeep));
             }
             if self.formulas.len() > self.limit || self.expanded > MAX_FORMULAS {
                 let message = format!("the formula has more than {MAX_FORMULAS} subformulas");
-                return Err(self.lexer.error(at, message));
+                return Err(self.error(at, message));
             }
             self.pending.pop();
             self.operands.push(formula);

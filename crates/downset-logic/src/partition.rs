@@ -1,9 +1,11 @@
 //! Which signals are inputs and which are outputs.
 
+use downset_common::scan::Scanner;
+use downset_hash::Set;
 use regex_lite::Regex;
 
 use crate::specification::declare;
-use crate::{Map, ParseError, SpecificationError};
+use crate::{ParseError, SpecificationError};
 
 /// The inputs and outputs of a formula, as a `.part` file or two lists give them.
 ///
@@ -25,7 +27,7 @@ impl Partition {
         inputs: Option<Vec<String>>,
         outputs: Option<Vec<String>>,
     ) -> Result<Self, SpecificationError> {
-        let mut declared = Map::default();
+        let mut declared = Set::default();
         for name in inputs.iter().chain(&outputs).flatten() {
             declare(&mut declared, name)?;
             pattern(name)?;
@@ -40,11 +42,12 @@ impl Partition {
     /// # Errors
     /// On any other line, a signal listed twice, or a text with neither list.
     pub fn parse(text: &str) -> Result<Self, ParseError> {
-        let error = |word: &str, message: String| {
-            ParseError::at(text, word.as_ptr().addr() - text.as_ptr().addr(), message)
-        };
+        let scanner = Scanner::new(text);
+        let offset = |word: &str| word.as_ptr().addr() - text.as_ptr().addr();
+        let error = |word, message: String| scanner.error(offset(word), message);
+        let no_keyword = |word| scanner.expected_at(offset(word), "`.inputs` or `.outputs`", word);
         let mut lists = [None, None];
-        let mut declared = Map::default();
+        let mut declared = Set::default();
         for line in text.split(['\n', '\r']) {
             let mut side = None;
             for word in words(line).take_while(|word| !word.starts_with("//")) {
@@ -54,9 +57,7 @@ impl Partition {
                     side = Some(lists[found].get_or_insert_with(Vec::new));
                     continue;
                 }
-                let Some(list) = &mut side else {
-                    return Err(error(word, "expected `.inputs` or `.outputs`".into()));
-                };
+                let list = side.as_mut().ok_or_else(|| no_keyword(word))?;
                 let name = match word.strip_prefix('"').map(|rest| rest.strip_suffix('"')) {
                     Some(None) => return Err(error(word, "this quote is never closed".into())),
                     quoted => quoted.flatten().unwrap_or(word),
@@ -67,7 +68,7 @@ impl Partition {
             }
         }
         match lists {
-            [None, None] => Err(error(text, "expected `.inputs` or `.outputs`".into())),
+            [None, None] => Err(no_keyword(&text[..0])),
             [inputs, outputs] => Ok(Self { inputs, outputs }),
         }
     }

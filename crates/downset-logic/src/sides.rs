@@ -1,10 +1,11 @@
 //! Giving each signal of a formula its side, by a [`Partition`].
 
 use downset_common::scan::quote;
+use downset_hash::{Map, Set};
 
 use crate::partition::pattern;
 use crate::specification::check_name;
-use crate::{Formulas, Map, ParseError, Partition, Semantics, Specification, SpecificationError};
+use crate::{Formulas, ParseError, Partition, Semantics, Specification, SpecificationError};
 
 impl Specification {
     /// Reads a formula, as [`Self::parse_with_warnings`] does, and drops the warnings.
@@ -26,94 +27,107 @@ impl Specification {
         text: &str,
         partition: &Partition,
     ) -> Result<(Self, Vec<ParseError>), ParseError> {
-        let (mut formulas, mut signals, mut offsets) =
-            (Formulas::new(), Vec::new(), Map::default());
+        let (mut formulas, mut signals) = (Formulas::new(), Signals::default());
+        signals.text = text;
         let formula = formulas.parse_noting(text, |name, offset| {
-            if !offsets.contains_key(name) {
-                offsets.insert(name.to_owned(), offset);
-                signals.push(name.to_owned());
+            if !signals.offsets.contains_key(name) {
+                signals.offsets.insert(name.to_owned(), offset);
+                signals.unlisted.push(name.to_owned());
             }
         })?;
-        let error = |name: &str, message: String| ParseError::at(text, offsets[name], message);
-        let lists = [&partition.inputs, &partition.outputs];
-        let entries = || lists.into_iter().flatten().flatten().map(String::as_str);
-        let listed: Map<&str, ()> = entries().map(|entry| (entry, ())).collect();
-        signals.retain(|name| !listed.contains_key(&**name));
-
-        // The side that a regular expression gives to each signal, and the entries that name none.
-        let (mut matched, mut unused) = (vec![None; signals.len()], Vec::new());
-        let mut sides = [Vec::new(), Vec::new()];
-        for (side, list) in lists.into_iter().enumerate() {
-            for entry in list.iter().flatten() {
-                let mut is_used = offsets.contains_key(entry);
-                match pattern(entry) {
-                    Ok(Some(regex)) if !is_used => {
-                        let all = signals.iter().zip(&mut matched);
-                        for (name, earlier) in all.filter(|(name, _)| regex.is_match(name)) {
-                            is_used = true;
-                            match earlier.replace(side) {
-                                None => sides[side].push(name.clone()),
-                                Some(earlier) if earlier == side => {}
-                                Some(_) => {
-                                    let both = "matches both an input and an output pattern";
-                                    return Err(error(name, format!("the signal {name:?} {both}")));
-                                }
-                            }
-                        }
-                    }
-                    _ => sides[side].push(entry.clone()),
-                }
-                unused.extend((!is_used).then_some(&**entry));
-            }
-        }
-        for name in &signals {
-            check_name(name).map_err(|why| error(name, why.to_string()))?;
-        }
-
-        let unmatched = signals
-            .iter()
-            .zip(matched)
-            .filter(|(_, side)| side.is_none());
-        let unlisted: Vec<&str> = unmatched.map(|(name, _)| &**name).collect();
+        let lists = [partition.inputs.as_deref(), partition.outputs.as_deref()];
+        let mut sides = signals.expand(lists)?;
         let mut warnings = Vec::new();
-        if let Some(&first) = unlisted.first() {
-            let (side, role) = match lists {
-                [None, Some(_)] => (0, "an input"),
-                [Some(_), None] => (1, "an output"),
-                _ => {
-                    let message = SpecificationError::Undeclared(first.to_owned());
-                    let hints = entries().filter_map(|entry| likely_slip(entry, first));
-                    let hint = hints.chain(constant_hint(first)).next().unwrap_or_default();
-                    return Err(error(first, format!("{message}{hint}")));
-                }
-            };
-            for &name in &unlisted {
-                if let Some(hint) =
-                    constant_hint(name).filter(|_| !text[offsets[name]..].starts_with('"'))
-                {
-                    warnings.push(error(name, format!("`{name}` is {role} by default{hint}")));
-                }
-            }
-            for entry in unused.iter().take(MAX_UNUSED) {
-                let slip = |&name| Some((name, likely_slip(entry, name)?));
-                let (name, hint) = unlisted
-                    .iter()
-                    .find_map(slip)
-                    .unwrap_or((first, String::new()));
-                let message = format!(
-                    "{} is listed but is not in the formula, while {} is {role} by default{hint}",
-                    quote(entry),
-                    quote(name)
-                );
-                warnings.push(error(name, message));
-            }
-            sides[side].extend(unlisted.into_iter().map(str::to_owned));
+        if let Some(side) = lists.iter().position(Option::is_none)
+            && lists[1 - side].is_some()
+        {
+            warnings = signals.warnings(["an input", "an output"][side]);
+            sides[side] = signals.unlisted;
+        } else if let Some(name) = signals.unlisted.first() {
+            let hints = signals
+                .unused
+                .iter()
+                .filter_map(|entry| likely_slip(entry, name));
+            let hint = hints.chain(constant_hint(name)).next().unwrap_or_default();
+            let undeclared = SpecificationError::Undeclared(name.clone());
+            return Err(signals.error(name, format!("{undeclared}{hint}")));
         }
         let [inputs, outputs] = sides;
-        match Self::new(formulas, formula, inputs, outputs, Semantics::Mealy) {
-            Ok(specification) => Ok((specification, warnings)),
-            Err(why) => Err(ParseError::at(text, 0, why.to_string())),
+        let specification = Self::new(formulas, formula, inputs, outputs, Semantics::Mealy);
+        Ok((
+            specification.map_err(|why| ParseError::at(text, 0, why.to_string()))?,
+            warnings,
+        ))
+    }
+}
+
+/// The signals of a formula, held against the lists.
+#[derive(Default)]
+struct Signals<'a> {
+    text: &'a str,
+    /// Where each first stands in the text.
+    offsets: Map<String, usize>,
+    /// Those for which no entry stands, in the order of the text.
+    unlisted: Vec<String>,
+    /// The entries that stand for none.
+    unused: Vec<&'a str>,
+}
+
+impl<'a> Signals<'a> {
+    fn error(&self, name: &str, message: String) -> ParseError {
+        ParseError::at(self.text, self.offsets[name], message)
+    }
+
+    /// The `lists`, with each regular expression replaced by the signals that it stands for.
+    fn expand(&mut self, lists: [Option<&'a [String]>; 2]) -> Result<[Vec<String>; 2], ParseError> {
+        let listed: Set<_> = lists.into_iter().flatten().flatten().collect();
+        self.unlisted.retain(|name| !listed.contains(&name));
+        for name in &self.unlisted {
+            check_name(name).map_err(|why| self.error(name, why.to_string()))?;
         }
+        let (mut sides, mut matched) = ([Vec::new(), Vec::new()], Map::default());
+        for (side, list) in lists.into_iter().enumerate() {
+            for entry in list.unwrap_or_default() {
+                let mut is_used = self.offsets.contains_key(entry);
+                if let (false, Ok(Some(regex))) = (is_used, pattern(entry)) {
+                    for name in self.unlisted.iter().filter(|name| regex.is_match(name)) {
+                        is_used = true;
+                        let earlier = matched.insert(name.clone(), side);
+                        if earlier == Some(1 - side) {
+                            let both = "matches both an input and an output pattern";
+                            return Err(self.error(name, format!("the signal {name:?} {both}")));
+                        }
+                        sides[side].extend(earlier.is_none().then(|| name.clone()));
+                    }
+                } else {
+                    sides[side].push(entry.clone());
+                }
+                self.unused.extend((!is_used).then_some(&**entry));
+            }
+        }
+        self.unlisted.retain(|name| !matched.contains_key(name));
+        Ok(sides)
+    }
+
+    /// The warnings about giving the unlisted signals their `role` by default.
+    fn warnings(&self, role: &str) -> Vec<ParseError> {
+        let constants = self.unlisted.iter().filter_map(|name| {
+            let is_quoted = self.text[self.offsets[name]..].starts_with('"');
+            let hint = constant_hint(name).filter(|_| !is_quoted)?;
+            Some(self.error(name, format!("`{name}` is {role} by default{hint}")))
+        });
+        let slips = self.unused.iter().take(MAX_UNUSED).filter_map(|entry| {
+            let mut names = self.unlisted.iter();
+            let likely = names.find_map(|name| Some((name, likely_slip(entry, name)?)));
+            let (name, hint) = likely.unwrap_or((self.unlisted.first()?, String::new()));
+            let [entry, signal] = [*entry, name].map(quote);
+            let unused = format!("{entry} is listed but is not in the formula");
+            Some(self.error(
+                name,
+                format!("{unused}, while {signal} is {role} by default{hint}"),
+            ))
+        });
+        constants.chain(slips).collect()
     }
 }
 

@@ -1,8 +1,12 @@
 //! Synthesis problems: a formula, and who sets each signal.
 
-use crate::{Formula, Formulas, Map};
+use downset_hash::Set;
+
+use crate::{Formula, Formulas};
 
 /// How deeply the operators of a [`Specification`] may nest.
+///
+/// It is far above what people and generators write, and bounds the stack that a solver needs.
 pub const MAX_DEPTH: usize = 50_000;
 
 /// Who moves first in each step.
@@ -61,12 +65,12 @@ impl Specification {
         if formulas.depth(formula) > MAX_DEPTH {
             return Err(SpecificationError::TooDeep);
         }
-        let mut declared = Map::default();
+        let mut declared = Set::default();
         for name in inputs.iter().chain(&outputs) {
             declare(&mut declared, name)?;
         }
         let used = formulas.signals(formula);
-        if let Some(&name) = used.iter().find(|&name| !declared.contains_key(name)) {
+        if let Some(&name) = used.iter().find(|&name| !declared.contains(name)) {
             return Err(SpecificationError::Undeclared(name.to_owned()));
         }
         drop(declared);
@@ -113,14 +117,12 @@ impl Specification {
 
 /// Adds `name` to the signals declared so far.
 pub(crate) fn declare<'a>(
-    declared: &mut Map<&'a str, ()>,
+    declared: &mut Set<&'a str>,
     name: &'a str,
 ) -> Result<(), SpecificationError> {
     check_name(name)?;
-    match declared.insert(name, ()) {
-        Some(()) => Err(SpecificationError::Repeated(name.to_owned())),
-        None => Ok(()),
-    }
+    let repeated = || SpecificationError::Repeated(name.to_owned());
+    declared.insert(name).then_some(()).ok_or_else(repeated)
 }
 
 pub(crate) fn check_name(name: &str) -> Result<(), SpecificationError> {

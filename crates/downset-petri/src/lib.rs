@@ -5,7 +5,7 @@
 //! [`Answer`] carries evidence, which [`verify`] checks independently.
 //!
 //! ```
-//! use downset::List;
+//! use downset_list::List;
 //! use downset_petri::{Algorithm, Answer, Control, Net, solve, verify};
 //!
 //! let (mut net, _warnings) = Net::from_spec(
@@ -32,6 +32,7 @@
 
 mod answer;
 mod condition;
+mod lexer;
 mod net;
 mod pnml;
 mod solver;

@@ -10,6 +10,9 @@ pub(crate) fn too_large() -> String {
     format!("numbers are limited to {MAX_NUMBER}")
 }
 
+/// The end of the complaint about a file in another format.
+pub(crate) const FORMATS: &str = "the formats that are read are mist's .spec and PNML";
+
 /// The index of a place.
 pub(crate) type Place = u32;
 

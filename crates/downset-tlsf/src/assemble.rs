@@ -1,9 +1,9 @@
 //! Joining the evaluated sections into one specification.
 
 use downset_common::ParseError;
+use downset_hash::Set;
 use downset_logic::{Formula, Formulas, MAX_DEPTH, Specification};
 
-use crate::Map;
 use crate::machine::{MAX_SIGNALS, Machine};
 use crate::program::{Connective, Modality, Program, Section, Symbol};
 use crate::store::{Term, TermId, Value};
@@ -46,7 +46,7 @@ fn signals(
     machine: &mut Machine<'_>,
 ) -> Result<[Vec<String>; 2], ParseError> {
     let mut sides = [Vec::new(), Vec::new()];
-    let mut seen = Map::default();
+    let mut seen = Set::default();
     for declaration in &program.declarations {
         let error = |message| program.error(declaration.offset, message);
         let global = &program.globals[declaration.symbol];
@@ -59,11 +59,13 @@ fn signals(
             return Err(error(format!("there are more than {MAX_SIGNALS} signals")));
         }
         // A wide bus repeats its name, so a long name counts towards the size.
-        let size = indices.len().saturating_mul(global.name.len() / 16);
+        let size = indices
+            .len()
+            .saturating_mul(global.name.len() / size_of::<Value>());
         machine.store.occupy(size).map_err(error)?;
         for index in indices {
             let name = signal_name(program, declaration.symbol, index);
-            if seen.insert(name.clone(), ()).is_some() {
+            if !seen.insert(name.clone()) {
                 return Err(error(format!(
                     "`{name}` is both a signal and the name of an element of a bus"
                 )));
@@ -162,8 +164,8 @@ fn join(program: &Program<'_>, entries: &[Formula], formulas: &mut Formulas) -> 
     };
     let (always_require, always_assert) = (always(require), always(assert));
 
-    // Strict semantics owes the assertions for as long as the requirements hold, whatever ASSUME.
-    let (owed_anyway, owed_if_assumed) = if !program.strict {
+    // Under strict semantics ASSERT must hold for as long as REQUIRE does, even if ASSUME fails.
+    let (unconditional, conditional) = if !program.strict {
         (Formula::TRUE, formulas.and([always_assert, guarantee]))
     } else if require == Formula::TRUE || assert == Formula::TRUE {
         (always_assert, guarantee)
@@ -172,7 +174,7 @@ fn join(program: &Program<'_>, entries: &[Formula], formulas: &mut Formulas) -> 
         (formulas.weak_until(assert, violated), guarantee)
     };
     let assumed = formulas.and([always_require, assume]);
-    let contract = formulas.implies(assumed, owed_if_assumed);
-    let owed = formulas.and([preset, owed_anyway, contract]);
-    formulas.implies(initially, owed)
+    let contract = formulas.implies(assumed, conditional);
+    let guaranteed = formulas.and([preset, unconditional, contract]);
+    formulas.implies(initially, guaranteed)
 }

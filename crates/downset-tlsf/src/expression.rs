@@ -1,9 +1,10 @@
-//! Compiling expressions, by operator precedence with an explicit stack.
+//! Compiling expressions, by operator precedence with an explicit stack: the shunting-yard
+//! algorithm (Dijkstra, "Algol 60 translation", 1961).
 
 use downset_common::ParseError;
+use downset_hash::Map;
 use downset_logic::MAX_DEPTH;
 
-use crate::Map;
 use crate::lexer::{Kind, Lexer, Token};
 use crate::program::{Address, Binary, Connective, Global, Modality, Op, Program, Symbol, Unary};
 
@@ -114,7 +115,7 @@ fn strictness(text: &str) -> Option<bool> {
 #[derive(Debug)]
 enum Operator {
     Plain(Op),
-    /// A connective, and the address of its shortcut.
+    /// A connective, and the address of its short circuit.
     Lazy(Binary, Address),
     Big(Big),
 }
@@ -378,8 +379,9 @@ impl<'a> Compiler<'a> {
                     Binary::Connective(
                         connective @ (Connective::And | Connective::Or | Connective::Implies),
                     ) if self.pattern.is_none() => {
-                        let shortcut = self.program.emit(Op::Shortcut(connective, 0), offset);
-                        Operator::Lazy(binary, shortcut)
+                        let short_circuit =
+                            self.program.emit(Op::ShortCircuit(connective, 0), offset);
+                        Operator::Lazy(binary, short_circuit)
                     }
                     _ => Operator::Plain(Op::Binary(binary)),
                 };
@@ -402,15 +404,15 @@ impl<'a> Compiler<'a> {
                 Operator::Plain(op) => {
                     self.program.emit(op, offset);
                 }
-                Operator::Lazy(binary, shortcut) => {
+                Operator::Lazy(binary, short_circuit) => {
                     self.program.emit(Op::Binary(binary), offset);
-                    self.program.land(shortcut);
+                    self.program.backpatch(short_circuit);
                 }
                 Operator::Big(Big { fold, steps, .. }) => {
                     self.program.emit(Op::Fold(fold), offset);
                     for &step in steps.iter().rev() {
                         self.program.emit(Op::Jump(step), offset);
-                        self.program.land(step);
+                        self.program.backpatch(step);
                     }
                     if fold == Binary::Intersection {
                         self.program.emit(Op::CheckIntersection, offset);

@@ -1,6 +1,7 @@
 //! Tokens.
 
 use downset_common::ParseError;
+use downset_common::scan::Scanner;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -27,7 +28,8 @@ const LONG_SIGNS: [&str; 15] = [
 /// A position in a text. Copy it to look ahead.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Lexer<'a> {
-    text: &'a str,
+    /// It stands after `token`.
+    scanner: Scanner<'a>,
     pub token: Token<'a>,
     previous: Token<'a>,
 }
@@ -40,7 +42,7 @@ impl<'a> Lexer<'a> {
             offset: 0,
         };
         let mut lexer = Lexer {
-            text,
+            scanner: Scanner::new(text),
             token,
             previous: token,
         };
@@ -50,48 +52,31 @@ impl<'a> Lexer<'a> {
 
     /// Returns the current token and moves to the next.
     pub fn advance(&mut self) -> Result<Token<'a>, ParseError> {
-        let offset = self.skip_blanks(self.token.offset + self.token.text.len())?;
-        let rest = &self.text[offset..];
-        let run = |keep: fn(&u8) -> bool| rest.bytes().take_while(keep).count();
-        let (kind, length) = match rest.chars().next() {
-            None => (Kind::End, 0),
-            Some('a'..='z' | 'A'..='Z' | '_' | '@') => (
-                Kind::Word,
-                run(|byte| byte.is_ascii_alphanumeric() || b"_@'".contains(byte)),
-            ),
-            Some('0'..='9') => (Kind::Number, run(u8::is_ascii_digit)),
-            Some('"') => match string_length(rest) {
-                Some(length) => (Kind::String, length),
-                None => return Err(self.error(offset, "this string is never closed")),
-            },
-            Some(first) => match LONG_SIGNS.iter().find(|sign| rest.starts_with(**sign)) {
-                Some(sign) => (Kind::Sign, sign.len()),
-                None if "(){}[],;:=<>!+-*/%|~".contains(first) => (Kind::Sign, 1),
-                None if first == '&' => return Err(self.error(offset, "conjunction is `&&`")),
-                None => return Err(self.error(offset, format!("unexpected character {first:?}"))),
-            },
+        let scanner = &mut self.scanner;
+        scanner.skip_blanks();
+        while scanner.line_comment("//") || scanner.block_comment(true)? {
+            scanner.skip_blanks();
+        }
+        let offset = scanner.at;
+        let kind = match scanner.rest().chars().next() {
+            None => Kind::End,
+            Some('a'..='z' | 'A'..='Z' | '_' | '@') => {
+                scanner.skip_while(|byte| byte.is_ascii_alphanumeric() || b"_@'".contains(&byte));
+                Kind::Word
+            }
+            Some('0'..='9') => {
+                scanner.skip_while(|byte| byte.is_ascii_digit());
+                Kind::Number
+            }
+            Some('"') => scanner.string().map(|_| Kind::String)?,
+            Some(_) if scanner.eat_any(&LONG_SIGNS).is_some() => Kind::Sign,
+            Some(c) if "(){}[],;:=<>!+-*/%|~".contains(c) && scanner.eat(c as u8) => Kind::Sign,
+            Some('&') => return Err(self.error(offset, "conjunction is `&&`")),
+            Some(c) => return Err(self.error(offset, format!("unexpected character {c:?}"))),
         };
-        let text = &rest[..length];
+        let text = scanner.since(offset);
         self.previous = std::mem::replace(&mut self.token, Token { kind, text, offset });
         Ok(self.previous)
-    }
-
-    /// The first offset from `offset` on that is neither white space nor comment.
-    fn skip_blanks(&self, offset: usize) -> Result<usize, ParseError> {
-        let mut rest = &self.text[offset..];
-        loop {
-            rest = rest.trim_start();
-            let offset = self.text.len() - rest.len();
-            let length = if rest.starts_with("//") {
-                rest.find(['\n', '\r']).unwrap_or(rest.len())
-            } else if rest.starts_with("/*") {
-                comment_length(rest)
-                    .ok_or_else(|| self.error(offset, "this comment is never closed"))?
-            } else {
-                return Ok(offset);
-            };
-            rest = &rest[length..];
-        }
     }
 
     /// The text of the token after the current one.
@@ -120,12 +105,12 @@ impl<'a> Lexer<'a> {
 
     /// Reads the bits of an enumeration's value, such as `01*`, as one token.
     pub fn bit_pattern(&mut self) -> Result<Token<'a>, ParseError> {
-        let rest = &self.text[self.token.offset..];
-        let length = rest.bytes().take_while(|b| b"01*".contains(b)).count();
-        if length == 0 || rest[length..].starts_with(|c: char| c.is_ascii_digit()) {
+        self.scanner.at = self.token.offset;
+        let bits = self.scanner.take_while(|c| "01*".contains(c));
+        if bits.is_empty() || self.scanner.at_digit() {
             return Err(self.expected("a pattern of `0`, `1` and `*`"));
         }
-        self.token.text = &rest[..length];
+        self.token.text = bits;
         self.advance()
     }
 
@@ -139,12 +124,7 @@ impl<'a> Lexer<'a> {
         if is_past_operator(previous.text) && (token.kind == Kind::Word || token.text == "!") {
             return self.past_operator(previous.text, previous.offset);
         }
-        let message = match token.kind {
-            Kind::End => format!("expected {what}, found the end of the text"),
-            Kind::String => format!("expected {what}, found a string"),
-            _ => format!("expected {what}, found `{:.60}`", token.text),
-        };
-        self.error(token.offset, message)
+        self.scanner.expected_at(token.offset, what, token.text)
     }
 
     pub fn past_operator(&self, name: &str, offset: usize) -> ParseError {
@@ -153,35 +133,10 @@ impl<'a> Lexer<'a> {
     }
 
     pub fn error(&self, offset: usize, message: impl Into<String>) -> ParseError {
-        ParseError::at(self.text, offset, message)
+        self.scanner.error(offset, message)
     }
 }
 
 pub(crate) fn is_past_operator(word: &str) -> bool {
     matches!(word, "Y" | "H" | "O" | "S" | "T")
-}
-
-/// The length of the string that `text` starts with, quotation marks included.
-fn string_length(text: &str) -> Option<usize> {
-    let mut at = 1;
-    loop {
-        match text.as_bytes().get(at)? {
-            b'"' => return Some(at + 1),
-            b'\\' => at += 2,
-            _ => at += 1,
-        }
-    }
-}
-
-/// The length of the block comment that `text` starts with. Comments nest.
-fn comment_length(text: &str) -> Option<usize> {
-    let (mut at, mut depth) = (2, 1usize);
-    while depth > 0 {
-        match text.as_bytes().get(at..at + 2)? {
-            b"/*" => (at, depth) = (at + 2, depth + 1),
-            b"*/" => (at, depth) = (at + 2, depth - 1),
-            _ => at += 1,
-        }
-    }
-    Some(at)
 }

@@ -1,4 +1,5 @@
-//! A reader of TLSF, the Temporal Logic Synthesis Format, for infinite words.
+//! A reader of TLSF, the Temporal Logic Synthesis Format, for infinite words (Jacobs, Klein and
+//! Schirmer, "A high-level LTL synthesis format: TLSF v1.1", 2016).
 //!
 //! [`parse`] expands parameters, buses, functions, enumerations and big operators, and joins the
 //! sections into the one formula of a [`Specification`].
@@ -44,9 +45,6 @@ pub use downset_common::ParseError;
 pub use downset_logic::Specification;
 
 use machine::Machine;
-
-/// A hash map with fixed keys, so that runs repeat.
-type Map<K, V> = hashbrown::HashMap<K, V, std::hash::BuildHasherDefault<ahash::AHasher>>;
 
 /// Why [`parse`] failed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

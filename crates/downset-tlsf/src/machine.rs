@@ -10,13 +10,14 @@ use crate::pattern::{Match, Thunk, Thunks};
 use crate::program::{Address, Binary, Connective, Modality, Op, Program, Symbol, Unary};
 use crate::store::{Bus, Fault, Store, Term, Value};
 
+/// The most signals. No solver comes near it, and a mistyped width is refused at once.
 pub(crate) const MAX_SIGNALS: usize = 100_000;
 
 /// What is known about a name without arguments. Each is evaluated when it is first used.
 #[derive(Clone, Copy, Debug)]
 enum Constant {
     Unknown,
-    Underway,
+    InProgress,
     Known(Value),
 }
 
@@ -229,7 +230,7 @@ impl<'a> Machine<'a> {
                 Value::Everything => return Err("an intersection of no sets".to_owned()),
                 set => set,
             },
-            Op::Shortcut(connective, past) => self.shortcut(connective, past)?,
+            Op::ShortCircuit(connective, past) => self.short_circuit(connective, past)?,
             Op::Global(symbol, arity) => return self.call(symbol, arity),
             Op::Return => self.leave(),
             Op::LoopBetween { strict } => {
@@ -280,7 +281,7 @@ impl<'a> Machine<'a> {
 
     /// The left operand of `connective`. If it decides, the whole instead, and the code goes on
     /// `past` the connective.
-    fn shortcut(&mut self, connective: Connective, past: Address) -> Result<Value, Fault> {
+    fn short_circuit(&mut self, connective: Connective, past: Address) -> Result<Value, Fault> {
         let left = self.pop();
         if self.store.folded(left) != Value::Boolean(connective == Connective::Or) {
             return Ok(left);
@@ -332,8 +333,8 @@ impl<'a> Machine<'a> {
                 self.stack.push(value);
                 return Ok(());
             }
-            Constant::Underway => return Err(format!("`{name}` is defined in terms of itself")),
-            Constant::Unknown if arity == 0 => self.constants[symbol] = Constant::Underway,
+            Constant::InProgress => return Err(format!("`{name}` is defined in terms of itself")),
+            Constant::Unknown if arity == 0 => self.constants[symbol] = Constant::InProgress,
             Constant::Unknown => {}
         }
         if self.frames.len() >= MAX_DEPTH {

@@ -6,7 +6,8 @@
 
 use std::rc::Rc;
 
-use crate::Map;
+use downset_hash::Map;
+
 use crate::program::Address;
 use crate::store::{Fault, Store, Term, TermId, Value};
 

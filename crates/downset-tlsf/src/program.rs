@@ -93,7 +93,7 @@ pub(crate) enum Op {
         stepped: bool,
     },
     /// Jumps past a connective whose left operand decides it.
-    Shortcut(Connective, Address),
+    ShortCircuit(Connective, Address),
     /// The neutral element that a big operator starts from.
     Neutral(Binary),
     /// Refuses a big intersection of no sets.
@@ -192,10 +192,12 @@ impl<'a> Program<'a> {
     }
 
     /// Makes the jump at `jump` lead to the next instruction.
-    pub fn land(&mut self, jump: Address) {
+    pub fn backpatch(&mut self, jump: Address) {
         let here = self.here();
         match &mut self.code[jump].0 {
-            Op::Shortcut(_, to) | Op::Step(to) | Op::Unless(to) | Op::Match(_, to) => *to = here,
+            Op::ShortCircuit(_, to) | Op::Step(to) | Op::Unless(to) | Op::Match(_, to) => {
+                *to = here
+            }
             other => unreachable!("{other:?} does not jump forward"),
         }
     }

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use downset_common::ParseError;
+use downset_hash::Map;
 use downset_logic::Semantics;
 
-use crate::Map;
 use crate::expression::Compiler;
 use crate::lexer::{Kind, Token, is_past_operator};
 use crate::program::{Address, Declaration, Definition, Entry, Op, Program, Section, Symbol};
@@ -271,7 +271,7 @@ impl<'a> Compiler<'a> {
         let jump = self.program.emit(test, offset);
         self.expression()?;
         self.program.emit(Op::Return, offset);
-        self.program.land(jump);
+        self.program.backpatch(jump);
         Ok(())
     }
 

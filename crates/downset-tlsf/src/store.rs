@@ -2,7 +2,9 @@
 
 use std::rc::Rc;
 
-use crate::Map;
+use downset_common::scan::expected;
+use downset_hash::Map;
+
 use crate::program::{Connective, Modality, Symbol};
 
 /// The most terms and set elements. They take some hundred megabytes by the end of the reading.
@@ -79,7 +81,7 @@ impl Value {
 
     /// The fault of being this rather than `wanted`.
     pub fn is_not(self, wanted: &str) -> Fault {
-        format!("expected {wanted}, found {}", self.kind())
+        expected(wanted, self.kind())
     }
 
     pub fn number(self) -> Result<i64, Fault> {

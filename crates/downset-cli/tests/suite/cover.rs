@@ -48,6 +48,42 @@ fn small_examples_with_every_backend_and_algorithm() {
     }
 }
 
+/// A net whose rules move, transfer and reset tokens, and never make more.
+fn random_net(random: &mut fastrand::Rng) -> String {
+    let mut places = ["a", "b", "c", "d", "e"];
+    let mut text = "vars a b c d e rules".to_owned();
+    for _ in 0..random.u8(3..9) {
+        random.shuffle(&mut places);
+        let [p, q, r, s, _] = places;
+        let more = match random.u8(..6) {
+            0 => format!(", {r}' = {r} + {s}, {s}' = 0"),
+            1 => format!(", {r}' = 0"),
+            _ => String::new(),
+        };
+        let (least, moved) = (random.u8(..3), random.u8(1..3));
+        text += &format!("\n{r} >= {least} -> {p}' = {p} - {moved}, {q}' = {q} + {moved}{more};");
+    }
+    text + "init a = 4, b = 2, c = 1, d = 0, e = 0 target d >= 2, e >= 1  c >= 6"
+}
+
+#[test]
+fn the_answer_and_its_run_are_the_same_on_every_backend() {
+    let (random, mut verdicts) = (&mut fastrand::Rng::with_seed(1), [0; 2]);
+    for _ in 0..24 {
+        let net = random_net(random);
+        for mode in ["bidirectional", "backward", "plain"] {
+            let run = |backend| cover(&net, &["--verify", "--mode", mode, "--backend", backend]);
+            let first = run(BACKENDS[0]);
+            assert!(first.stdout.ends_with("verified\n"), "{first:?}\n{net}");
+            verdicts[first.status as usize] += 1;
+            for backend in &BACKENDS[1..] {
+                assert_eq!(run(backend), first, "{backend} {mode}\n{net}");
+            }
+        }
+    }
+    assert!(verdicts.iter().all(|&count| count > 9), "{verdicts:?}");
+}
+
 #[test]
 fn larger_examples() {
     for name in ["lamps.spec", "philosophers.spec"] {

@@ -39,6 +39,7 @@ fn spellings_and_precedence_follow_spot() {
         ("a IMP b BIIMP NOT X c", "a -> b <-> !X c"),
         ("NOT U AND AND XOR", "\"NOT\" U \"AND\" & X \"OR\""),
         ("NOT OR (NOT) OR NOT", "\"NOT\" | \"NOT\" | \"NOT\""),
+        (r#""a\b\\\"""#, r#""a\\b\\\"""#),
         ("a /* b */\n& /**/ c", "a & c"),
     ] {
         assert_eq!(
@@ -54,15 +55,15 @@ fn errors_name_place_and_cause() {
     for (text, expected) in [
         (
             "",
-            "line 1, column 1: expected a formula, but the text ends",
+            "line 1, column 1: expected a formula, found the end of the text",
         ),
         ("a &\n& b", "line 2, column 1: expected a formula"),
         ("a b", "line 1, column 3: expected a binary operator"),
         ("G(a", "line 1, column 2: this `(` is never closed"),
         ("a)", "line 1, column 2: this `)` closes nothing"),
         ("r[0]", "line 1, column 2: unexpected character '['"),
-        ("a & \"b", "line 1, column 5: this quote is never closed"),
-        ("a /* b", "line 1, column 3: this comment never ends"),
+        ("a & \"b", "line 1, column 5: this string is never closed"),
+        ("a /* b", "line 1, column 3: this comment is never closed"),
         ("F[1:2 a", "line 1, column 7: expected `]`"),
         (
             "X[4000000000] x",
@@ -187,9 +188,10 @@ fn a_side_by_default_is_a_warning_where_a_slip_is_likely() {
 }
 
 /// Whatever is accepted must read back from its printed form.
-fn read_both_ways(text: &str) {
+fn read_both_ways(text: &str) -> bool {
     let mut store = Formulas::new();
-    match store.parse(text) {
+    let parsed = store.parse(text);
+    match parsed.clone() {
         // Windows share their operands, which printing would repeat without end.
         Ok(_) if store.len() > 200 => {}
         Ok(formula) => {
@@ -198,33 +200,18 @@ fn read_both_ways(text: &str) {
         }
         Err(error) => assert!(error.line() <= text.lines().count() + 1, "{text}"),
     }
-    if let Ok(partition) = Partition::parse(text) {
-        assert!(Specification::parse("true", &partition).is_ok(), "{text}");
+    let partition = Partition::parse(text);
+    if let Ok(partition) = &partition {
+        assert!(Specification::parse("true", partition).is_ok(), "{text}");
     }
+    parsed.is_ok() || partition.is_ok()
 }
 
-/// `DOWNSET_FUZZ_ROUNDS` makes it longer.
 #[test]
 fn prefixes_and_mutants_end_in_a_result() {
-    let rounds = std::env::var("DOWNSET_FUZZ_ROUNDS").map_or(5_000, |n| n.parse().unwrap());
-    let mut rng = fastrand::Rng::with_seed(6);
-    let pool: Vec<char> = FORMULA
-        .chars()
-        .chain(PART.chars())
-        .chain("\\\0$9".chars())
-        .collect();
-    for seed in [FORMULA, PART] {
-        seed.char_indices()
-            .for_each(|(end, _)| read_both_ways(&seed[..end]));
-        for _ in 0..rounds {
-            let mut text: Vec<char> = seed.chars().collect();
-            for _ in 0..rng.usize(1..5) {
-                let at = rng.usize(..=text.len());
-                let end = text.len().min(at + rng.usize(..4));
-                let from = rng.usize(..pool.len() - 2);
-                text.splice(at..end, pool[from..from + rng.usize(..4)].iter().copied());
-            }
-            read_both_ways(&String::from_iter(text));
-        }
+    for prefix in [FORMULA, PART].into_iter().flat_map(downset_fuzz::prefixes) {
+        read_both_ways(prefix);
     }
+    let extras = ["\\", "$", " NOT ", " AND ", " /a/ "];
+    downset_fuzz::mutate(&[FORMULA, PART], &extras, 10_000, read_both_ways);
 }

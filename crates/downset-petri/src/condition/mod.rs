@@ -1,15 +1,16 @@
 //! Targets as people type them: Boolean combinations of linear inequalities.
 
 mod basis;
-mod lexer;
+mod tokens;
 
 use std::collections::BTreeMap;
 
 use downset_common::ParseError;
 
+use crate::lexer::{Lexer, Token};
 use crate::net::{MAX_NUMBER, Net, Place, too_large};
 use basis::{Basis, Budget};
-use lexer::{Lexer, Token};
+use tokens::Names;
 
 /// How deeply brackets may nest. The parser recurses over them, and stays within a small stack.
 const MAX_NESTING: usize = 100;
@@ -28,7 +29,6 @@ impl Net {
     /// make false, nests more than 100 brackets, or expands to more than a million bounds on
     /// places. The net is then unchanged.
     pub fn set_target(&mut self, text: &str) -> Result<Vec<ParseError>, ParseError> {
-        let text = text.trim_start_matches('\u{feff}');
         let (target, warnings) = parse(text, self)?;
         self.target = target;
         Ok(warnings)
@@ -37,17 +37,19 @@ impl Net {
 
 fn parse(text: &str, net: &Net) -> Result<(Basis, Vec<ParseError>), ParseError> {
     let mut parser = Parser {
-        lexer: Lexer::new(text, net)?,
+        lexer: Lexer::new(text, Names::of(net)),
         budget: Budget::for_text(text),
         nesting: 0,
     };
+    parser.lexer.advance()?;
     let value = parser.junction("||", false)?;
     let mut target = parser.condition(value)?;
-    if parser.lexer.token != Token::End {
-        return Err(parser.lexer.expected("`&&`, `||` or the end"));
-    }
+    parser.lexer.expect(Token::End, "`&&`, `||` or the end")?;
     target.iter_mut().for_each(basis::normalise);
-    Ok((target, parser.lexer.warnings.locate(text)))
+    let Lexer {
+        scanner, tokens, ..
+    } = parser.lexer;
+    Ok((target, tokens.warnings.locate(scanner.text)))
 }
 
 /// A factor for each place, and the constant under `None`. None is 0 or beyond ±[`MAX_NUMBER`].
@@ -74,7 +76,7 @@ enum Value {
 
 /// Negations are pushed down to the comparisons: each method takes whether it stands under one.
 struct Parser<'a> {
-    lexer: Lexer<'a>,
+    lexer: Lexer<'a, Names<'a>>,
     budget: Budget,
     nesting: usize,
 }
@@ -123,7 +125,7 @@ impl Parser<'_> {
     fn comparison(&mut self, mut negated: bool) -> Result<Value, ParseError> {
         let start = self.lexer.start;
         let mut has_negation = false;
-        while self.lexer.eat("!")? {
+        while self.lexer.eat(Token::Sign("!"))? {
             (negated, has_negation) = (!negated, true);
         }
         let left = self.sum(negated)?;
@@ -218,7 +220,7 @@ impl Parser<'_> {
             Token::Place(_) | Token::Sign("(") => !self.follows_comparison(start),
             _ => false,
         };
-        while std::mem::take(&mut is_coefficient) || self.lexer.eat("*")? {
+        while std::mem::take(&mut is_coefficient) || self.lexer.eat(Token::Sign("*"))? {
             let (left, offset) = (self.arithmetic(start, value)?, self.lexer.start);
             let right = self
                 .atom(negated)
@@ -262,10 +264,8 @@ impl Parser<'_> {
                 self.nesting += 1;
                 let inner = self.junction("||", negated)?;
                 self.nesting -= 1;
-                if self.lexer.token != Token::Sign(")") {
-                    return Err(self.lexer.expected("a closing bracket"));
-                }
-                inner
+                self.lexer.expect(Token::Sign(")"), "a closing bracket")?;
+                return Ok(inner);
             }
             _ => return Err(self.lexer.expected("the name of a place or a number")),
         };

@@ -9,6 +9,7 @@ use downset_hash::{Map, Set};
 use super::object::{Kind, Object};
 use super::vocabulary::{self, COLOURED, skip};
 use super::xml::Element;
+use crate::net::FORMATS;
 
 /// The objects of a document, and the declarations that their labels depend on.
 #[derive(Debug, Default)]
@@ -35,8 +36,7 @@ impl<'a> Document<'a> {
         let mut containers = Vec::from_iter(root.children());
         if let Some(other) = containers.iter().find(|outer| outer.name() != "pnml") {
             let found = quote(&format!("<{}>", other.name()));
-            let formats = "the formats that are read are PNML and mist's .spec";
-            return Err(other.error(format!("{}; {formats}", expected("<pnml>", found))));
+            return Err(other.error(format!("{}; {FORMATS}", expected("<pnml>", found))));
         }
         let (mut nets, mut shared) = (Vec::new(), Vec::new());
         while let Some(container) = containers.pop() {

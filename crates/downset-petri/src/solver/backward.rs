@@ -1,15 +1,17 @@
-//! The backward algorithm: the upward-closed set of the markings that can cover the target.
+//! The backward algorithm: the upward-closed set of the markings that can cover the target
+//! (Abdulla, Čerāns, Jonsson and Tsay, "General decidability theorems for infinite-state systems",
+//! 1996).
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use downset_common::Control;
 
-use super::Error;
-use super::inequation::{Finding, Inequation};
+use super::inequation::{Feasibility, Inequation};
 use super::marking::{Marking, Pool, covers, tokens};
 use super::sets::{Closure, Factory, MarkingSet};
 use super::system::{Role, System, with_role};
+use super::{Error, work};
 use crate::answer::{Invariant, Proof};
 use crate::net::Sparse;
 
@@ -78,7 +80,7 @@ impl<'a> Backward<'a> {
 
     /// Queues `marking`. Its distance is estimated as `base` plus its price in the inequation.
     fn queue(&mut self, marking: &Marking, next: Option<(usize, usize)>, base: f64) {
-        self.work += 100;
+        self.work += work::MARKING;
         let is_excluded = |inequation: &mut Inequation<'_>| inequation.excludes(marking);
         if self.inequation.as_mut().is_some_and(is_excluded) || self.pool.find(marking).is_some() {
             return;
@@ -109,9 +111,9 @@ impl<'a> Backward<'a> {
                 return Ok(Step::Skipped);
             }
             match inequation.examine(&goal) {
-                Finding::Distance(distance) => base = distance - inequation.price(&goal),
-                Finding::Impossible => return Ok(Step::Skipped),
-                Finding::Unfinished => {
+                Feasibility::Distance(distance) => base = distance - inequation.price(&goal),
+                Feasibility::Impossible => return Ok(Step::Skipped),
+                Feasibility::Unfinished => {
                     self.unfinished = Some(id);
                     return Ok(Step::Skipped);
                 }
@@ -130,7 +132,7 @@ impl<'a> Backward<'a> {
         let mut scratch = Sparse::new();
         for index in producers {
             let transition = &self.system.transitions[index];
-            self.work += 60;
+            self.work += work::PREDECESSOR;
             transition.predecessors(&goal, &mut scratch, |before| {
                 if !covers(before, &goal) {
                     self.queue(before, Some((index, id)), base);

@@ -1,14 +1,15 @@
-//! The forward search of Karp and Miller: a downward-closed set of coverable markings.
+//! The forward search: a downward-closed set of coverable markings, with loops accelerated (Karp
+//! and Miller, "Parallel program schemata", 1969).
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::Error;
-use super::guide::Guide;
+use super::heuristic::Heuristic;
 use super::marking::{Marking, Pool, count, covers, tokens};
 use super::sets::{Closure, Factory, MarkingSet};
 use super::system::{Role, System};
-use super::trace::{Move, Pump};
+use super::trace::{Acceleration, Move};
+use super::{Error, work};
 use crate::answer::{Invariant, OMEGA, Proof};
 use crate::net::Sparse;
 
@@ -25,15 +26,15 @@ pub(super) enum Step {
 struct Node {
     /// The node before, and the transition from there. The root has none.
     parent: Option<(usize, usize)>,
-    pumps: Vec<Pump>,
+    accelerations: Vec<Acceleration>,
     /// A bit for each marked place, modulo 64: a quick test of whether two markings compare.
     signature: u64,
     is_expanded: bool,
 }
 
-/// What the guide said of a node's parent. Less is better.
+/// What the heuristic said of a node's parent. Less is better.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Promise {
+struct Estimate {
     /// Whether the transition from there is no part of the plan.
     is_off_plan: bool,
     plan_length: u64,
@@ -47,13 +48,13 @@ fn signature(marking: &Marking) -> u64 {
 
 /// Finds those of many markings that another covers. Each is filed under its rarest place.
 #[derive(Debug)]
-struct Triggers<'a> {
+struct CoverIndex<'a> {
     by_place: Vec<Vec<(usize, u64, &'a Marking)>>,
     /// The empty markings.
     always: Vec<usize>,
 }
 
-impl<'a> Triggers<'a> {
+impl<'a> CoverIndex<'a> {
     fn new(dim: usize, markings: impl Iterator<Item = &'a Sparse> + Clone) -> Self {
         let mut uses = vec![0usize; dim];
         for &(place, _) in markings.clone().flatten() {
@@ -67,15 +68,15 @@ impl<'a> Triggers<'a> {
                 None => always.push(index),
             }
         }
-        Triggers { by_place, always }
+        CoverIndex { by_place, always }
     }
 
-    fn covered_by(&self, marking: &Marking, work: &mut u64) -> Vec<usize> {
+    fn covered_by(&self, marking: &Marking, spent: &mut u64) -> Vec<usize> {
         let absent = !signature(marking);
         let mut found = self.always.clone();
         for &(place, _) in marking {
             let filed = &self.by_place[place as usize];
-            *work += 3 * filed.len() as u64;
+            *spent += work::SCAN * filed.len() as u64;
             let covered = filed
                 .iter()
                 .filter(|f| f.1 & absent == 0 && covers(marking, f.2));
@@ -87,8 +88,8 @@ impl<'a> Triggers<'a> {
 
 pub(super) struct Forward<'a> {
     system: &'a System,
-    guards: Triggers<'a>,
-    target: Triggers<'a>,
+    guards: CoverIndex<'a>,
+    target: CoverIndex<'a>,
     pub set: MarkingSet,
     /// The marking of each node.
     pool: Pool,
@@ -97,9 +98,9 @@ pub(super) struct Forward<'a> {
     /// the most.
     largest: BinaryHeap<(usize, u64, Reverse<usize>)>,
     /// The frontier again, with the nodes first that seem nearest to the target.
-    promising: BinaryHeap<Reverse<(Promise, usize)>>,
-    guide: Guide<'a>,
-    /// The part of the work that went into following the guide.
+    best_first: BinaryHeap<Reverse<(Estimate, usize)>>,
+    heuristic: Heuristic<'a>,
+    /// The part of the work that went into following the heuristic.
     guided_work: u64,
     work: u64,
 }
@@ -109,51 +110,51 @@ impl<'a> Forward<'a> {
         let guards = system.transitions.iter().map(|t| &t.guard);
         let mut search = Forward {
             system,
-            guards: Triggers::new(system.dim(), guards),
-            target: Triggers::new(system.dim(), system.target.iter()),
+            guards: CoverIndex::new(system.dim(), guards),
+            target: CoverIndex::new(system.dim(), system.target.iter()),
             set: MarkingSet::new(factory, Closure::Downward, system.dim()),
             pool: Pool::default(),
             nodes: Vec::new(),
             largest: BinaryHeap::new(),
-            guide: Guide::new(system),
-            promising: BinaryHeap::new(),
+            heuristic: Heuristic::new(system),
+            best_first: BinaryHeap::new(),
             guided_work: 0,
             work: 0,
         };
-        search.add(&system.initial, None, Vec::new(), Promise::default());
+        search.add(&system.initial, None, Vec::new(), Estimate::default());
         search
     }
 
     /// An estimate of the time spent so far.
     pub fn work(&self) -> u64 {
-        self.work + self.set.work + self.guide.work
+        self.work + self.set.work + self.heuristic.work
     }
 
     fn add(
         &mut self,
         marking: &Marking,
         parent: Option<(usize, usize)>,
-        pumps: Vec<Pump>,
-        promise: Promise,
+        accelerations: Vec<Acceleration>,
+        estimate: Estimate,
     ) {
         self.set.insert(marking);
         let id = self.pool.push(marking);
         self.nodes.push(Node {
             parent,
-            pumps,
+            accelerations,
             signature: signature(marking),
             is_expanded: false,
         });
         let unbounded = marking.iter().filter(|entry| entry.1 == OMEGA).count();
         self.largest.push((unbounded, tokens(marking), Reverse(id)));
-        self.promising.push(Reverse((promise, id)));
+        self.best_first.push(Reverse((estimate, id)));
     }
 
-    /// Expands one node of the frontier. Half of the work goes into following the guide.
+    /// Expands one node of the frontier. Half of the work goes into following the heuristic.
     pub fn step(&mut self) -> Result<Step, Error> {
         let before = self.work();
         if self.guided_work <= before / 2
-            && let Some(Reverse((_, id))) = self.promising.pop()
+            && let Some(Reverse((_, id))) = self.best_first.pop()
         {
             let step = self.expand(id, true);
             self.guided_work += self.work() - before;
@@ -161,7 +162,7 @@ impl<'a> Forward<'a> {
         }
         match self.largest.pop() {
             // Planning is costly, so here it is done only where a place has become unbounded.
-            Some((_, _, Reverse(id))) => self.expand(id, !self.nodes[id].pumps.is_empty()),
+            Some((_, _, Reverse(id))) => self.expand(id, !self.nodes[id].accelerations.is_empty()),
             None => Ok(Step::Complete),
         }
     }
@@ -178,21 +179,21 @@ impl<'a> Forward<'a> {
         if self.set.query().subsumes(&marking) {
             return Ok(Step::Continue);
         }
-        let plan_length = plan.then(|| self.guide.plan(&marking)).flatten();
+        let plan_length = plan.then(|| self.heuristic.plan(&marking)).flatten();
         let mut after = Sparse::new();
         for index in self.guards.covered_by(&marking, &mut self.work) {
-            self.work += 100 + 4 * marking.len() as u64;
+            self.work += work::MARKING + work::UPDATE * marking.len() as u64;
             if self.system.transitions[index].fire(&marking, &mut after)?
                 && !covers(&marking, &after)
                 && self.pool.find(&after).is_none()
                 && !self.set.query().contains(&after)
             {
-                let pumps = self.accelerate(&mut after, (id, index));
-                let promise = Promise {
-                    is_off_plan: !(plan && self.guide.is_planned[index]),
+                let accelerations = self.accelerate(&mut after, (id, index));
+                let estimate = Estimate {
+                    is_off_plan: !(plan && self.heuristic.is_planned[index]),
                     plan_length: plan_length.unwrap_or(u64::MAX),
                 };
-                self.add(&after, Some((id, index)), pumps, promise);
+                self.add(&after, Some((id, index)), accelerations, estimate);
             }
         }
         Ok(Step::Continue)
@@ -200,9 +201,9 @@ impl<'a> Forward<'a> {
 
     /// Where plain transitions led from a smaller marking to `marking`, they can do so again and
     /// again: makes the places that grew unbounded.
-    fn accelerate(&mut self, marking: &mut Sparse, parent: (usize, usize)) -> Vec<Pump> {
+    fn accelerate(&mut self, marking: &mut Sparse, parent: (usize, usize)) -> Vec<Acceleration> {
         let absent = !signature(marking);
-        let mut pumps = Vec::new();
+        let mut accelerations = Vec::new();
         let (mut edge, mut length) = (Some(parent), 0);
         while let Some((ancestor, transition)) = edge
             && self.system.transitions[transition].is_plain
@@ -217,13 +218,13 @@ impl<'a> Forward<'a> {
                     }
                 }
                 if !grown.is_empty() {
-                    pumps.push(Pump { length, grown });
+                    accelerations.push(Acceleration { length, grown });
                 }
             }
             edge = node.parent;
         }
-        self.work += 6 * length as u64;
-        pumps
+        self.work += work::LINK * length as u64;
+        accelerations
     }
 
     /// The moves that lead to the first node that covers `marking`, if any does.
@@ -239,8 +240,11 @@ impl<'a> Forward<'a> {
     pub fn path(&self, mut id: usize) -> Vec<Move> {
         let mut path = Vec::new();
         while let Some((parent, transition)) = self.nodes[id].parent {
-            let pumps = self.nodes[id].pumps.clone();
-            path.push(Move { transition, pumps });
+            let accelerations = self.nodes[id].accelerations.clone();
+            path.push(Move {
+                transition,
+                accelerations,
+            });
             id = parent;
         }
         path.reverse();

@@ -1,26 +1,33 @@
-//! Pruning by the state inequation.
+//! Pruning by the state inequation (Blondin, Finkel, Haase and Haddad, "Approaching the
+//! coverability problem continuously", 2016; Geffroy, Leroux and Sutre, "Occam's razor applied to
+//! the Petri net coverability problem", 2016).
 //!
 //! A marking can be covered only if the initial marking plus some nonnegative combination of the
 //! rules' effects covers it. Where no combination does, there are weights on the places that no
-//! rule increases, and under which the marking outweighs the initial one. Floating-point
-//! arithmetic suggests such weights, and they count only once exact arithmetic confirms them.
+//! rule increases, and under which the marking outweighs the initial one (Farkas' lemma).
+//! Floating-point arithmetic suggests such weights, and they count only once exact arithmetic
+//! confirms them.
 
 use std::collections::BTreeMap;
 
 use super::marking::{Marking, count};
 use super::simplex::{Entries, Simplex, Solution};
 use super::system::System;
+use super::work;
 use crate::answer::{Bound, OMEGA};
 use crate::net::{Place, Sparse};
 
 /// The largest weight of a bound. It keeps weighted sums of counts within 128 bits.
 const MAX_WEIGHT: u64 = 1 << 31;
 
+/// A number this near to a whole one counts as whole. It is ten times the simplex's tolerance.
+const INTEGRALITY: f64 = 1e-6;
+
 /// A change of the marking, by place.
 type Effect = Vec<(Place, i128)>;
 
 /// What the inequation says about covering a marking.
-pub(super) enum Finding {
+pub(super) enum Feasibility {
     /// A new bound shows that no run does.
     Impossible,
     /// It may take about this many firings.
@@ -79,7 +86,7 @@ impl<'a> Inequation<'a> {
                 self.sums[bound] += u128::from(weight) * u128::from(count);
                 exceeds |= self.sums[bound] > self.bounds[bound].limit;
             }
-            self.work += 3 * self.weights[place as usize].len() as u64;
+            self.work += work::SCAN * self.weights[place as usize].len() as u64;
         }
         for &(place, _) in marking {
             for &(bound, _) in &self.weights[place as usize] {
@@ -89,25 +96,25 @@ impl<'a> Inequation<'a> {
         exceeds
     }
 
-    pub fn examine(&mut self, marking: &Marking) -> Finding {
+    pub fn examine(&mut self, marking: &Marking) -> Feasibility {
         let demand: Entries = (marking.iter())
             .filter(|entry| count(&self.system.initial, entry.0) != OMEGA)
             .map(|&(place, count)| (place as usize, count as f64))
             .collect();
         let weights = match self.simplex.solve(&demand) {
-            Solution::Feasible(distance) => return Finding::Distance(distance),
-            Solution::Unfinished => return Finding::Unfinished,
-            Solution::Unknown => return Finding::Distance(0.0),
+            Solution::Feasible(distance) => return Feasibility::Distance(distance),
+            Solution::Unfinished => return Feasibility::Unfinished,
+            Solution::Unknown => return Feasibility::Distance(0.0),
             Solution::Infeasible(weights) => weights,
         };
         match whole_multiples(weights).and_then(|weights| self.bound(weights, marking)) {
             Some(bound) => {
                 self.learn(bound);
-                Finding::Impossible
+                Feasibility::Impossible
             }
             None => {
                 self.simplex.restart();
-                Finding::Distance(0.0)
+                Feasibility::Distance(0.0)
             }
         }
     }
@@ -134,7 +141,7 @@ impl<'a> Inequation<'a> {
                 return None;
             }
         }
-        self.work += 12 * self.effects.len() as u64;
+        self.work += work::TRANSITION * self.effects.len() as u64;
         let weigh = |marking: &Marking| -> u128 {
             let product = |&(p, n): &(Place, u64)| u128::from(dense[p as usize]) * u128::from(n);
             marking.iter().map(product).sum()
@@ -208,7 +215,7 @@ fn whole_multiples(mut weights: Entries) -> Option<Sparse> {
 fn denominator(x: f64) -> Option<f64> {
     let (mut previous, mut current, mut rest) = (0.0, 1.0, x);
     while current <= MAX_WEIGHT as f64 {
-        if (x * current - (x * current).round()).abs() < 1e-6 {
+        if (x * current - (x * current).round()).abs() < INTEGRALITY {
             return Some(current);
         }
         rest = rest.fract().recip();

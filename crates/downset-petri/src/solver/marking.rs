@@ -1,7 +1,6 @@
 //! Sparse markings, and a pool that keeps each once.
 
-use std::hash::{BuildHasher, BuildHasherDefault};
-
+use downset_hash::hash;
 use hashbrown::HashTable;
 
 use crate::answer::OMEGA;
@@ -55,10 +54,6 @@ pub(super) struct Pool {
     ends: Vec<usize>,
     /// The hash and the number of each marking.
     table: HashTable<(u64, usize)>,
-}
-
-fn hash(marking: &Marking) -> u64 {
-    BuildHasherDefault::<ahash::AHasher>::default().hash_one(marking)
 }
 
 impl Pool {

@@ -1,11 +1,10 @@
 //! Deciding coverability.
 //!
-//! The two searches take turns by their *work*: an estimate of their time, in about nanoseconds,
-//! that is computed from sizes alone. So runs repeat exactly, on every backend.
+//! A backward and a forward search take turns, by the [`work`] that each has done.
 
 mod backward;
 mod forward;
-mod guide;
+mod heuristic;
 mod inequation;
 mod marking;
 mod sets;
@@ -13,6 +12,7 @@ mod simplex;
 mod system;
 mod trace;
 mod transition;
+mod work;
 
 use downset_common::{Control, Stopped};
 use downset_core::Backend;
@@ -27,8 +27,8 @@ use system::System;
 use trace::{MAX_FIRINGS, Move};
 
 /// Repeating loops can make a run needlessly long. The backward search then gets this much more
-/// work to find a shorter one.
-const SECOND_CHANCE: u64 = 100_000_000;
+/// work to find a shorter one: a tenth of a second, which a user hardly notices.
+const SHORTER_RUN_WORK: u64 = 100_000_000;
 
 /// How [`solve`] searches. All give the same verdict.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -95,20 +95,20 @@ fn search(
         trace::trace(net, system, &path, goal, control).map(Answer::Unsafe)
     };
     // Why a run that was found cannot be written down, and the work at which to give up.
-    let mut setback = None;
+    let mut failure = None;
 
     loop {
         control.check()?;
         control.report(|| progress(&backward, forward.as_ref()));
-        let found = match forward.take_if(|ahead| ahead.work() < backward.work()) {
-            Some(mut ahead) => match ahead.step() {
+        let found = match forward.take_if(|search| search.work() < backward.work()) {
+            Some(mut search) => match search.step() {
                 Ok(forward::Step::Continue) => {
-                    forward = Some(ahead);
+                    forward = Some(search);
                     None
                 }
-                Ok(forward::Step::Complete) => return Ok(Answer::Safe(ahead.into_invariant())),
+                Ok(forward::Step::Complete) => return Ok(Answer::Safe(search.into_invariant())),
                 Ok(forward::Step::Target(node, goal)) => {
-                    Some(run(ahead.path(node), (Vec::new(), &system.target[goal])))
+                    Some(run(search.path(node), (Vec::new(), &system.target[goal])))
                 }
                 // Counts that grow too large going forward need not trouble the backward search.
                 Err(_) => None,
@@ -118,7 +118,7 @@ fn search(
                 backward::Step::Complete => return Ok(Answer::Safe(backward.into_invariant())),
                 backward::Step::Initial(id) => return run(Vec::new(), backward.path(id)),
                 backward::Step::Added(id) => (forward.as_mut())
-                    .and_then(|ahead| ahead.path_to_cover(backward.pool.get(id)))
+                    .and_then(|search| search.path_to_cover(backward.pool.get(id)))
                     .map(|path| run(path, backward.path(id))),
             },
         };
@@ -126,11 +126,11 @@ fn search(
             Some(Ok(answer)) => return Ok(answer),
             Some(Err(error)) => {
                 forward = None;
-                setback = Some((error, backward.work() + SECOND_CHANCE));
+                failure = Some((error, backward.work() + SHORTER_RUN_WORK));
             }
             None => {}
         }
-        if let Some((error, _)) = setback.filter(|setback| setback.1 < backward.work()) {
+        if let Some((error, _)) = failure.filter(|failure| failure.1 < backward.work()) {
             return Err(error);
         }
     }

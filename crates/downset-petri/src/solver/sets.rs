@@ -2,9 +2,10 @@
 //!
 //! This is the only generic code of the solver.
 
-use downset_core::{Backend, Coord, Downset, Upset};
+use downset_core::{Backend, Coord, Downset, Upset, with_narrowest};
 
 use super::marking::Marking;
+use super::work;
 use crate::answer::OMEGA;
 use crate::net::Sparse;
 
@@ -16,11 +17,11 @@ pub(super) enum Closure {
 }
 
 /// Makes an empty set of some dimension that has room for a given count.
-pub(super) type Factory = fn(Closure, usize, u64) -> Box<dyn Fixed>;
+pub(super) type Factory = fn(Closure, usize, u64) -> Box<dyn FixedWidth>;
 
 /// The [`Factory`] of a backend. It picks the narrowest coordinates.
-pub(super) fn factory<B: Backend>(closure: Closure, dim: usize, count: u64) -> Box<dyn Fixed> {
-    fn make<D: Downset + 'static>(closure: Closure, dim: usize) -> Box<dyn Fixed> {
+pub(super) fn factory<B: Backend>(closure: Closure, dim: usize, count: u64) -> Box<dyn FixedWidth> {
+    fn make<D: Downset + 'static>(closure: Closure, dim: usize) -> Box<dyn FixedWidth> {
         let set = match closure {
             Closure::Upward => Closed::Upward(Upset::<D>::new(dim)),
             Closure::Downward => Closed::Downward(D::new(dim)),
@@ -29,18 +30,13 @@ pub(super) fn factory<B: Backend>(closure: Closure, dim: usize, count: u64) -> B
         Box::new(Dense { set, vector })
     }
     // The largest coordinate stands for `OMEGA`.
-    match count {
-        ..0xFF => make::<B::Set<u8>>(closure, dim),
-        0xFF..0xFFFF => make::<B::Set<u16>>(closure, dim),
-        0xFFFF..0xFFFF_FFFF => make::<B::Set<u32>>(closure, dim),
-        _ => make::<B::Set<u64>>(closure, dim),
-    }
+    with_narrowest!(count.saturating_add(1), T => make::<B::Set<T>>(closure, dim))
 }
 
 /// A closed set of markings with coordinates of one width.
 ///
 /// Queries may hold any counts: clamping them changes no comparison with a stored marking.
-pub(super) trait Fixed {
+pub(super) trait FixedWidth {
     /// The largest count, [`OMEGA`] aside, that may be inserted.
     fn room(&self) -> u64;
     fn len(&self) -> usize;
@@ -92,7 +88,7 @@ macro_rules! either {
     };
 }
 
-impl<D: Downset> Fixed for Dense<D> {
+impl<D: Downset> FixedWidth for Dense<D> {
     fn room(&self) -> u64 {
         D::Coord::MAX.to_u64() - 1
     }
@@ -126,7 +122,7 @@ pub(super) struct MarkingSet {
     factory: Factory,
     closure: Closure,
     dim: usize,
-    fixed: Box<dyn Fixed>,
+    fixed: Box<dyn FixedWidth>,
     /// An estimate of the time spent so far, the same for all backends.
     pub work: u64,
 }
@@ -147,8 +143,8 @@ impl MarkingSet {
     }
 
     /// The set, charged for one operation.
-    pub fn query(&mut self) -> &mut dyn Fixed {
-        self.work += 100 + (self.dim / 8 + self.len() / 2) as u64;
+    pub fn query(&mut self) -> &mut dyn FixedWidth {
+        self.work += work::set_operation(self.dim, self.len());
         &mut *self.fixed
     }
 

@@ -3,17 +3,28 @@
 //! A program is: minimise `sum x` subject to `x >= 0` and `supply + effects * x >= demand`. A new
 //! demand leaves the last basis dual feasible, so a solution often takes a few pivots. General
 //! solvers offer neither that restart nor the ray that proves infeasibility.
+//!
+//! The leaving variable is that of the steepest edge (Forrest and Goldfarb, "Steepest-edge simplex
+//! algorithms for linear programming", 1992).
 
+use super::work;
+
+/// A value is negative, and a pivot usable, only beyond this. It is the customary tolerance.
 const TOLERANCE: f64 = 1e-7;
 /// Smaller entries of the inverse are rounding errors.
 const NOISE: f64 = 1e-11;
 /// The most entries of the inverse that are stored: 256 MiB.
 const MAX_ENTRIES: usize = 1 << 25;
 /// Rounding errors add up, so the basis starts afresh after this many pivots.
-const MAX_AGE: usize = 200_000;
+const RESTART_PIVOTS: usize = 200_000;
 
 /// The pivots of one call. A hard program must not keep the caller from its other work.
-const SLICE: usize = 32;
+const PIVOTS_PER_CALL: usize = 32;
+
+/// A program is given up after a call for each row and this many more: it is then likely cycling.
+const EXTRA_CALLS: usize = 30;
+/// Costs differ by up to this, to break the ties that would let the method stall.
+const PERTURBATION: f64 = 1.0 / 1024.0;
 
 /// A sparse row or column.
 pub(super) type Entries = Vec<(usize, f64)>;
@@ -48,14 +59,14 @@ pub(super) struct Simplex {
     norms: Vec<f64>,
     reduced_costs: Vec<f64>,
     /// The values of the basic variables for no demand, and for the current one.
-    idle: Vec<f64>,
+    base_values: Vec<f64>,
     values: Vec<f64>,
     /// The pivot row, and the variables at which it may not be zero.
     pivot_row: Vec<f64>,
     touched: Vec<usize>,
-    /// The pivots since the last restart, and the unfinished slices of the current program.
-    age: usize,
-    slices: usize,
+    /// The pivots since the last restart, and the unfinished calls of the current program.
+    pivots: usize,
+    unfinished_calls: usize,
     /// An estimate of the time spent so far.
     pub work: u64,
 }
@@ -86,8 +97,7 @@ impl Simplex {
     pub fn restart(&mut self) {
         let rows = self.rows.len();
         let variables = 0..self.columns.len();
-        // Slightly unequal costs break the ties that would let the method stall.
-        let cost = |j: usize| 1.0 + (j as f64 * std::f64::consts::SQRT_2).fract() / 1024.0;
+        let cost = |j: usize| 1.0 + (j as f64 * std::f64::consts::SQRT_2).fract() * PERTURBATION;
         self.basis = (0..rows).collect();
         self.position = variables.clone().map(|j| (j < rows).then_some(j)).collect();
         self.reduced_costs = variables
@@ -96,8 +106,8 @@ impl Simplex {
         self.inverse = vec![Vec::new(); rows];
         self.tight.clear();
         self.norms = vec![1.0; rows];
-        self.idle.clone_from(&self.supply);
-        self.age = 0;
+        self.base_values.clone_from(&self.supply);
+        self.pivots = 0;
     }
 
     /// What one more unit of demand in `row` adds to the last optimum, at least.
@@ -106,15 +116,15 @@ impl Simplex {
     }
 
     pub fn solve(&mut self, demand: &[(usize, f64)]) -> Solution {
-        let slices = std::mem::take(&mut self.slices);
-        if self.age > MAX_AGE && slices == 0 {
+        let unfinished_calls = std::mem::take(&mut self.unfinished_calls);
+        if self.pivots > RESTART_PIVOTS && unfinished_calls == 0 {
             self.restart();
         }
-        let mut values = self.idle.clone();
+        let mut values = self.base_values.clone();
         self.add_in_basis(&mut values, -1.0, demand);
         self.values = values;
-        self.work += (self.rows.len() * (2 + demand.len()) / 3) as u64;
-        for _ in 0..SLICE {
+        self.work += (self.rows.len() * (2 + demand.len())) as u64 / work::DENSE_ENTRIES_PER_UNIT;
+        for _ in 0..PIVOTS_PER_CALL {
             let Some(leaving) = self.leaving() else {
                 let basic = self.basis.iter().zip(&self.values);
                 let factors = basic.filter(|(variable, _)| **variable >= self.rows.len());
@@ -126,11 +136,13 @@ impl Simplex {
             };
             self.pivot(leaving, entering, &weights);
         }
-        if slices > 30 + self.rows.len() || self.tight.len() * self.rows.len() > MAX_ENTRIES {
+        if unfinished_calls > EXTRA_CALLS + self.rows.len()
+            || self.tight.len() * self.rows.len() > MAX_ENTRIES
+        {
             self.restart();
             return Solution::Unknown;
         }
-        self.slices = slices + 1;
+        self.unfinished_calls = unfinished_calls + 1;
         Solution::Unfinished
     }
 
@@ -181,7 +193,7 @@ impl Simplex {
                 }
                 self.pivot_row[variable] += weight * x;
             }
-            self.work += 4 * self.rows[row].len() as u64;
+            self.work += work::UPDATE * self.rows[row].len() as u64;
         }
         let mut found = (None, f64::INFINITY);
         for &variable in &self.touched {
@@ -221,7 +233,7 @@ impl Simplex {
             self.tight.push(leaving);
         }
 
-        let mut work = 3 * rows + 4 * self.tight.len();
+        self.work += work::SCAN * rows as u64 + work::UPDATE * self.tight.len() as u64;
         let mut eliminate = |vector: &mut [f64], mut norms: Option<&mut [f64]>| {
             if vector[position] == 0.0 {
                 return;
@@ -239,10 +251,10 @@ impl Simplex {
                 }
                 vector[at] = new;
             }
-            work += 3 * column.len();
+            self.work += work::SCAN * column.len() as u64;
         };
         eliminate(&mut self.values, None);
-        eliminate(&mut self.idle, None);
+        eliminate(&mut self.base_values, None);
         for &(row, _) in weights {
             eliminate(&mut self.inverse[row], Some(&mut self.norms));
         }
@@ -250,7 +262,6 @@ impl Simplex {
             self.inverse[entering] = Vec::new();
             self.tight.retain(|&row| row != entering);
         }
-        self.work += work as u64;
-        self.age += 1;
+        self.pivots += 1;
     }
 }

@@ -8,12 +8,12 @@ use super::system::{Role, System};
 use crate::answer::{OMEGA, Trace};
 use crate::net::{MAX_NUMBER, Net, Sparse};
 
-/// The most firings that repeating loops may lead to.
+/// The most firings that repeating loops may lead to. Such a run takes 80 MB.
 pub(super) const MAX_FIRINGS: usize = 10_000_000;
 
 /// A loop of plain transitions that may repeat as often as needed.
 #[derive(Clone, Debug)]
-pub(super) struct Pump {
+pub(super) struct Acceleration {
     /// It is made of this many moves, the last of them the one that holds it.
     pub length: usize,
     /// The places that it fills, with their counts before it repeats.
@@ -24,13 +24,16 @@ pub(super) struct Pump {
 #[derive(Debug)]
 pub(super) struct Move {
     pub transition: usize,
-    pub pumps: Vec<Pump>,
+    pub accelerations: Vec<Acceleration>,
 }
 
 impl Move {
     pub fn once(transition: usize) -> Self {
-        let pumps = Vec::new();
-        Move { transition, pumps }
+        let accelerations = Vec::new();
+        Move {
+            transition,
+            accelerations,
+        }
     }
 }
 
@@ -59,7 +62,7 @@ pub(super) fn trace(
         Ok(())
     };
     for (at, step) in path.iter().enumerate().rev() {
-        for Pump { length, grown } in step.pumps.iter().rev() {
+        for Acceleration { length, grown } in step.accelerations.iter().rev() {
             while grown
                 .iter()
                 .any(|&(place, had)| count(&needed, place) > had)
@@ -102,7 +105,7 @@ fn markings_before_transfers(system: &System, path: &[Move]) -> Result<Vec<Spars
     for step in &path[..end] {
         let before = std::mem::take(&mut marking);
         system.transitions[step.transition].fire(&before, &mut marking)?;
-        for &(place, _) in step.pumps.iter().flat_map(|pump| &pump.grown) {
+        for &(place, _) in step.accelerations.iter().flat_map(|pump| &pump.grown) {
             set_count(&mut marking, place, OMEGA);
         }
         markings.extend(is_transfer(step).then_some(before));

@@ -123,9 +123,9 @@ impl Transition {
         if self.is_plain {
             return visit(scratch);
         }
-        let is_hopeless =
+        let is_unsatisfiable =
             |u: &Update| u.sources.is_empty() && u.shortfall(&[], count(goal, u.place)) > 0;
-        if self.updates.iter().any(is_hopeless) {
+        if self.updates.iter().any(is_unsatisfiable) {
             return Ok(());
         }
         // Each entry has met the updates before one, and left that one's first sources behind.

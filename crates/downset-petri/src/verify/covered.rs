@@ -1,10 +1,9 @@
 //! Checking an invariant that is given by its maximal markings.
 
-use std::collections::HashSet;
-
 use downset_common::Control;
+use downset_hash::Set;
 
-use super::{Checked, ensure, evaluate, flags};
+use super::{Checked, ensure, evaluate, flags, updates};
 use crate::answer::OMEGA;
 use crate::net::{Net, Place, Rule, Sparse};
 
@@ -13,7 +12,7 @@ struct Cover<'a> {
     ignored: Vec<bool>,
     elements: &'a [Sparse],
     /// Most successors of an element are elements themselves.
-    exact: HashSet<&'a Sparse>,
+    exact: Set<&'a Sparse>,
     /// For each place a bit per element, set if it marks the place. Trailing zeros are left out.
     marked_by: Vec<Vec<u64>>,
 }
@@ -80,12 +79,7 @@ impl<'a> Cover<'a> {
         if after.iter().all(|&(place, count)| count <= before(place)) {
             return true;
         }
-        let is_updated = |place| {
-            rule.updates
-                .binary_search_by_key(&place, |u| u.place)
-                .is_ok()
-        };
-        after.extend(element.iter().filter(|entry| !is_updated(entry.0)));
+        after.extend(element.iter().filter(|entry| !updates(rule, entry.0)));
         self.contains(after)
     }
 }
@@ -98,14 +92,16 @@ pub(super) fn check(
 ) -> Checked {
     let cover = Cover::new(net, ignored, elements)?;
     let greatest = net.initial.iter().map(|range| range.most.unwrap_or(OMEGA));
-    ensure(cover.contains((0..).zip(greatest).collect()), || {
-        "the invariant lacks an initial marking".to_owned()
-    })?;
+    ensure(
+        cover.contains((0..).zip(greatest).collect()),
+        "the invariant lacks an initial marking",
+    )?;
     for goal in &net.target {
         control.check()?;
-        ensure(!cover.contains(goal.clone()), || {
-            "the invariant meets the target".to_owned()
-        })?;
+        ensure(
+            !cover.contains(goal.clone()),
+            "the invariant meets the target",
+        )?;
     }
 
     // Each rule is filed under the place of its guard that the fewest elements mark.
@@ -131,9 +127,10 @@ pub(super) fn check(
             dense[place as usize] |= count;
         }
         for rule in places().flat_map(|p| &guarded_by[p]).chain(&unguarded) {
-            ensure(cover.is_kept_by(rule, element, &dense), || {
-                format!("`{}` leaves the invariant", rule.name)
-            })?;
+            ensure(
+                cover.is_kept_by(rule, element, &dense),
+                format_args!("`{}` leaves the invariant", rule.name),
+            )?;
         }
         places().for_each(|place| dense[place] = unset(place));
     }

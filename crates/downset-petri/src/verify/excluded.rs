@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use downset_common::Control;
 
-use super::{Checked, ensure, evaluate, flags};
+use super::{Checked, ensure, evaluate, flags, updates};
 use crate::answer::Bound;
 use crate::net::{Net, Place, Rule, Sparse, Update};
 
@@ -74,12 +74,6 @@ fn prefix_tree(basis: &[Sparse]) -> Vec<Prefix> {
     tree
 }
 
-fn updates(rule: &Rule, place: Place) -> bool {
-    rule.updates
-        .binary_search_by_key(&place, |u| u.place)
-        .is_ok()
-}
-
 /// An upward-closed set of markings: the complement of the invariant.
 struct Excluded<'a> {
     unmarked: Vec<bool>,
@@ -107,9 +101,7 @@ pub(super) fn check(
         basis: prefix_tree(basis),
     };
     for (index, bound) in bounds.iter().enumerate() {
-        ensure(bound.limit < HUGE as u128, || {
-            "a limit is too large".to_owned()
-        })?;
+        ensure(bound.limit < HUGE as u128, "a limit is too large")?;
         for &(place, weight) in &bound.weights {
             excluded.weights[place as usize].push((index, weight.into()));
         }
@@ -121,13 +113,14 @@ pub(super) fn check(
         .map(|range| range.most.map_or(HUGE, i128::from));
     ensure(
         !excluded.contains(&Marking((0..).zip(greatest).collect())),
-        || "the invariant lacks an initial marking".to_owned(),
+        "the invariant lacks an initial marking",
     )?;
     for goal in &net.target {
         control.check()?;
-        ensure(excluded.contains(&Marking::new(goal)), || {
-            "the invariant meets the target".to_owned()
-        })?;
+        ensure(
+            excluded.contains(&Marking::new(goal)),
+            "the invariant meets the target",
+        )?;
     }
 
     // A rule can enter the upward closure of a marking only by adding to one of its places.
@@ -139,9 +132,10 @@ pub(super) fn check(
             continue;
         };
         excluded.check_unmarked(rule)?;
-        ensure(excluded.keeps_bounds(rule, &least) == Some(true), || {
-            format!("`{}` may increase a bounded sum of places", rule.name)
-        })?;
+        ensure(
+            excluded.keeps_bounds(rule, &least) == Some(true),
+            format_args!("`{}` may increase a bounded sum of places", rule.name),
+        )?;
         for update in &rule.updates {
             if update.constant > 0 || update.sources != [(update.place, 1)] {
                 adding[update.place as usize].push(index);
@@ -231,9 +225,10 @@ impl Excluded<'_> {
             self.unmarked[update.place as usize]
                 && (update.constant > 0 || self.sources(update).next().is_some())
         };
-        ensure(!rule.updates.iter().any(marks), || {
-            format!("`{}` marks a place that is said to stay empty", rule.name)
-        })
+        ensure(
+            !rule.updates.iter().any(marks),
+            format_args!("`{}` marks a place that is said to stay empty", rule.name),
+        )
     }
 
     /// Whether `rule` increases no bounded sum, or `None` on overflow. The change of a sum is
@@ -300,9 +295,10 @@ impl Excluded<'_> {
             }
             control.check()?;
             let short = rule.updates.iter().find(|u| marking.shortfall(u, goal) > 0);
-            ensure(short.is_some(), || {
-                format!("`{}` leaves the invariant", rule.name)
-            })?;
+            ensure(
+                short.is_some(),
+                format_args!("`{}` leaves the invariant", rule.name),
+            )?;
             for (source, _) in short.into_iter().flat_map(|update| self.sources(update)) {
                 let mut larger = marking.clone();
                 larger.raise(source, marking.count(source) + 1);

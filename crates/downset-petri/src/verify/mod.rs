@@ -8,7 +8,7 @@ mod excluded;
 use downset_common::{Control, Stopped};
 
 use crate::answer::{Answer, Invariant, Proof, Trace};
-use crate::net::{Net, Place, Update};
+use crate::net::{Net, Place, Rule, Update};
 
 /// Why [`verify`] did not confirm an answer.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -24,11 +24,10 @@ pub enum VerifyError {
 
 type Checked<T = ()> = Result<T, VerifyError>;
 
-fn ensure(holds: bool, reason: impl FnOnce() -> String) -> Checked {
-    match holds {
-        true => Ok(()),
-        false => Err(VerifyError::Rejected(reason())),
-    }
+/// Rejects the answer unless it `holds`. Arguments of `format_args!` are formatted only then.
+fn ensure(holds: bool, reason: impl ToString) -> Checked {
+    let rejected = || VerifyError::Rejected(reason.to_string());
+    holds.then_some(()).ok_or_else(rejected)
 }
 
 /// Checks that the evidence in `answer` proves it for `net`.
@@ -58,10 +57,15 @@ pub fn verify(net: &Net, answer: &Answer, control: &Control) -> Result<(), Verif
 fn flags(net: &Net, places: impl IntoIterator<Item = Place>) -> Checked<Vec<bool>> {
     let mut flags = vec![false; net.places.len()];
     for place in places.into_iter().map(|place| place as usize) {
-        ensure(place < flags.len(), || "it is about another net".to_owned())?;
+        ensure(place < flags.len(), "it is about another net")?;
         flags[place] = true;
     }
     Ok(flags)
+}
+
+fn updates(rule: &Rule, place: Place) -> bool {
+    let found = rule.updates.binary_search_by_key(&place, |u| u.place);
+    found.is_ok()
 }
 
 /// The new count after `update`. A sum too large for the type is cut down, so this is a lower
@@ -77,10 +81,13 @@ fn evaluate(update: &Update, count: impl Fn(Place) -> i128) -> i128 {
 fn replay(net: &Net, trace: &Trace, control: &Control) -> Checked {
     let fits = trace.initial.len() == net.places.len()
         && trace.rules.iter().all(|&rule| rule < net.rules.len());
-    ensure(fits, || "it is about another net".to_owned())?;
+    ensure(fits, "it is about another net")?;
     for ((&count, range), name) in trace.initial.iter().zip(&net.initial).zip(&net.places) {
         let is_allowed = range.least <= count && range.most.is_none_or(|most| count <= most);
-        ensure(is_allowed, || format!("`{name}` cannot start with {count}"))?;
+        ensure(
+            is_allowed,
+            format_args!("`{name}` cannot start with {count}"),
+        )?;
     }
     let covers = |marking: &[i128], least: &[(Place, u64)]| {
         (least.iter()).all(|&(place, count)| marking[place as usize] >= count.into())
@@ -92,15 +99,14 @@ fn replay(net: &Net, trace: &Trace, control: &Control) -> Checked {
         let result = |update| evaluate(update, |place| marking[place as usize]);
         results.extend(rule.updates.iter().map(result));
         let fires = covers(&marking, &rule.guard) && results.iter().all(|&count| count >= 0);
-        ensure(fires, || {
-            format!("`{}` cannot fire at step {step}", rule.name)
-        })?;
+        ensure(
+            fires,
+            format_args!("`{}` cannot fire at step {step}", rule.name),
+        )?;
         for (update, count) in rule.updates.iter().zip(results.drain(..)) {
             marking[update.place as usize] = count;
         }
     }
     let is_covered = net.target.iter().any(|goal| covers(&marking, goal));
-    ensure(is_covered, || {
-        "the run does not cover the target".to_owned()
-    })
+    ensure(is_covered, "the run does not cover the target")
 }

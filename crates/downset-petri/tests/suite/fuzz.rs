@@ -2,8 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use downset::List;
 use downset_fuzz::{mutate, prefixes};
+use downset_list::List;
 use downset_petri::{Control, Net, ParseError, solve, verify};
 
 use crate::ALGORITHMS;

@@ -8,7 +8,7 @@ mod random;
 mod semantics;
 mod spec;
 
-use downset::List;
+use downset_list::List;
 use downset_petri::{Algorithm, Answer, Control, Net, solve, verify};
 
 const ALGORITHMS: [Algorithm; 3] = [

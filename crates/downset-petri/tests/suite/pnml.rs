@@ -125,7 +125,7 @@ fn errors_name_the_place_and_the_cause() {
         (
             "<place id='r'><initialMarking><text>-1</text></initialMarking></place>",
             15,
-            "\"-1\"",
+            "`-1`",
         ),
         ("<place id='r'><hlinitialMarking/></place>", 15, "coloured"),
         (

@@ -3,15 +3,13 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use downset::{Adaptive, Backend, Bitmap, Covering, KdTree, List, Sharing};
-use downset_petri::{Answer, Control, solve, verify};
+use downset_petri::{Answer, Control, verify};
 use fastrand::Rng;
 
 use crate::{ALGORITHMS, read, verified};
 
-/// Set `DOWNSET_FUZZ_ROUNDS` for a longer run.
 fn seeds() -> std::ops::Range<u64> {
-    0..std::env::var("DOWNSET_FUZZ_ROUNDS").map_or(500, |n| n.parse().unwrap())
+    0..downset_fuzz::rounds(500) as u64
 }
 
 #[derive(Clone)]
@@ -162,14 +160,15 @@ impl Model {
     }
 }
 
-fn agrees_with_explicit_search<B: Backend>() {
+#[test]
+fn bounded_nets_agree_with_an_explicit_search() {
     let mut verdicts = [0; 2];
     for seed in seeds() {
         let model = Model::random(seed, true);
         let (net, is_safe) = (read(&model.text()), model.is_safe());
         verdicts[usize::from(is_safe)] += 1;
         for algorithm in ALGORITHMS {
-            let answer = solve::<B>(&net, algorithm, &Control::new()).unwrap();
+            let answer = verified(&net, algorithm);
             assert_eq!(answer.is_safe(), is_safe, "{algorithm:?}\n{}", model.text());
             assert!(model.allows(&answer), "{algorithm:?}\n{}", model.text());
             assert_eq!(answer, verified(&net, algorithm), "{}", model.text());
@@ -179,16 +178,6 @@ fn agrees_with_explicit_search<B: Backend>() {
         verdicts.iter().all(|&count| count > seeds().end / 5),
         "{verdicts:?}"
     );
-}
-
-#[test]
-fn bounded_nets_on_every_backend() {
-    agrees_with_explicit_search::<List>();
-    agrees_with_explicit_search::<KdTree>();
-    agrees_with_explicit_search::<Sharing>();
-    agrees_with_explicit_search::<Covering>();
-    agrees_with_explicit_search::<Bitmap>();
-    agrees_with_explicit_search::<Adaptive>();
 }
 
 #[test]

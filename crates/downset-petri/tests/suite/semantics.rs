@@ -1,6 +1,6 @@
 //! What rules mean, large counts, and stopping.
 
-use downset::List;
+use downset_list::List;
 use downset_petri::{Algorithm, Answer, Control, Error, Stopped, VerifyError, solve, verify};
 
 use crate::{ALGORITHMS, is_safe, read, verified};

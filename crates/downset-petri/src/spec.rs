@@ -1,18 +1,37 @@
 //! The reader of mist's `.spec` format.
 
-mod lexer;
-
 use std::collections::BTreeMap;
 
 use downset_common::ParseError;
-use downset_common::scan::{Warnings, quote};
+use downset_common::scan::{Scanner, Warnings, quote};
 use downset_hash::Map;
 
-use crate::net::{Initial, MAX_NUMBER, Net, Place, Rule, Sparse, Update, sum_by_place, too_large};
-use lexer::Lexer;
-use lexer::Token::{End, Number, Sign, Word};
+use crate::lexer::Token::{self, End, Number, Sign, Word};
+use crate::lexer::{Lexer, Tokens};
+use crate::net::{
+    FORMATS, Initial, MAX_NUMBER, Net, Place, Rule, Sparse, Update, sum_by_place, too_large,
+};
 
 const KEYWORDS: [&str; 6] = ["vars", "rules", "init", "target", "invariants", "true"];
+
+/// Longer signs come before their prefixes.
+const SIGNS: [&str; 13] = [
+    "->", ">=", "<=", ">", "<", "=", ",", ";", "'", "+", "-", "[", "]",
+];
+
+struct SpecTokens;
+
+impl<'a> Tokens<'a> for SpecTokens {
+    fn read(&mut self, scanner: &mut Scanner<'a>) -> Result<Option<Token<'a>>, ParseError> {
+        let is_in_word = |c: char| c.is_ascii_alphanumeric() || c == '_';
+        match scanner.rest().chars().next().unwrap_or_default() {
+            '0'..='9' => Ok(None),
+            c if is_in_word(c) => Ok(Some(Word(scanner.take_while(is_in_word)))),
+            _ if let Some(sign) = scanner.eat_any(&SIGNS) => Ok(Some(Sign(sign))),
+            c => Err(scanner.error(scanner.at, format!("unexpected character {c:?}"))),
+        }
+    }
+}
 
 impl Net {
     /// Reads a net in mist's `.spec` format, and returns it with the first 20 warnings.
@@ -24,14 +43,13 @@ impl Net {
     /// If the text is malformed, states a number above 2^63 - 1, or is not monotone: a zero test,
     /// an upper bound in a guard, an equality in the target, or a place that is subtracted.
     pub fn from_spec(text: &str) -> Result<(Net, Vec<ParseError>), ParseError> {
-        let text = text.trim_start_matches('\u{feff}');
         let mut parser = Parser {
-            lexer: Lexer::after_vars(text)?,
+            lexer: Lexer::new(text, SpecTokens),
             places: Map::default(),
             warnings: Warnings::default(),
         };
         let net = parser.net()?;
-        Ok((net, parser.warnings.locate(text)))
+        Ok((net, parser.warnings.locate(parser.lexer.scanner.text)))
     }
 }
 
@@ -43,13 +61,20 @@ struct Constraint {
 }
 
 struct Parser<'a> {
-    lexer: Lexer<'a>,
+    lexer: Lexer<'a, SpecTokens>,
     places: Map<&'a str, Place>,
     warnings: Warnings,
 }
 
 impl<'a> Parser<'a> {
     fn net(&mut self) -> Result<Net, ParseError> {
+        // The first word tells the format from others.
+        if self.lexer.advance().is_err() || self.lexer.token != Word("vars") {
+            self.lexer.scanner.at = self.lexer.start;
+            let found = self.lexer.scanner.expected("`vars`");
+            return Err(self.lexer.error(format!("{}; {FORMATS}", found.message())));
+        }
+        self.lexer.advance()?;
         let mut net = Net::default();
         while let Some(name) = self.name() {
             let place = Place::try_from(net.places.len())
@@ -188,7 +213,7 @@ impl<'a> Parser<'a> {
                 sources,
                 constant: constant as i64,
             }),
-            _ => Err(self.lexer.error_at(start, too_large())),
+            _ => Err(self.lexer.scanner.error(start, too_large())),
         }
     }
 
@@ -210,7 +235,7 @@ impl<'a> Parser<'a> {
                 Some(_) => "an upper bound",
             };
             let message = format!("{fault} in a {role} is not monotone; only `>=` is supported");
-            return Err(self.lexer.error_at(constraint.offset, message));
+            return Err(self.lexer.scanner.error(constraint.offset, message));
         }
         bounds.sort_unstable();
         Ok(bounds)
@@ -226,7 +251,7 @@ impl<'a> Parser<'a> {
         {
             Some(two) => {
                 let message = "this place is constrained twice in one conjunction";
-                Err(self.lexer.error_at(two[1].offset, message))
+                Err(self.lexer.scanner.error(two[1].offset, message))
             }
             None => Ok(constraints),
         }
@@ -259,12 +284,12 @@ impl<'a> Parser<'a> {
             let most = self.lexer.number()?;
             self.lexer.expect(Sign("]"), "`]`")?;
             if most < least {
-                return Err(self.lexer.error_at(offset, "this interval is empty"));
+                return Err(self.lexer.scanner.error(offset, "this interval is empty"));
             }
             (least, Some(most))
         } else if let Sign("<" | "<=") = self.lexer.token {
             let message = "an upper bound is not monotone; only `init` may state one, with `in`";
-            return Err(self.lexer.error_at(offset, message));
+            return Err(self.lexer.scanner.error(offset, message));
         } else {
             return Err(self.lexer.expected("`>=`, `=` or `in`"));
         };

@@ -1,18 +1,21 @@
-//! Guessing the way to the target, in a net whose transitions take no tokens away.
+//! The relaxed plan: a way to the target in a net whose transitions take no tokens away (Hoffmann
+//! and Nebel, "The FF planning system", 2001). Each place gets its cheapest producer under the
+//! additive heuristic (Bonet and Geffner, "Planning as heuristic search", 2001).
 //!
-//! This is the relaxed plan of automated planning. It only orders the forward search.
+//! It only orders the forward search.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::marking::{Marking, count};
 use super::system::System;
+use super::work;
 
 /// The cost of what cannot be produced.
-const NEVER: u64 = u64::MAX;
+const INFINITE: u64 = u64::MAX;
 
 #[derive(Debug)]
-pub(super) struct Guide<'a> {
+pub(super) struct Heuristic<'a> {
     system: &'a System,
     /// For each place, the transitions whose guard needs it.
     consumers: Vec<Vec<usize>>,
@@ -30,7 +33,7 @@ pub(super) struct Guide<'a> {
     pub work: u64,
 }
 
-impl<'a> Guide<'a> {
+impl<'a> Heuristic<'a> {
     pub fn new(system: &'a System) -> Self {
         let mut consumers = vec![Vec::new(); system.dim()];
         let mut products = Vec::new();
@@ -40,12 +43,12 @@ impl<'a> Guide<'a> {
             }
             products.push(transition.products().collect());
         }
-        Guide {
+        Heuristic {
             system,
             consumers,
             products,
             missing: Vec::new(),
-            cheapest: vec![(NEVER, 0); system.dim()],
+            cheapest: vec![(INFINITE, 0); system.dim()],
             is_reached: vec![false; system.dim()],
             queue: BinaryHeap::new(),
             is_planned: vec![false; system.transitions.len()],
@@ -56,8 +59,8 @@ impl<'a> Guide<'a> {
     /// Makes a plan from `marking` to the target and returns its length, unless there is none.
     pub fn plan(&mut self, marking: &Marking) -> Option<u64> {
         let system = self.system;
-        self.work += (12 * system.transitions.len() + 20 * system.dim()) as u64;
-        self.work += 20 * system.target.len() as u64;
+        self.work += work::TRANSITION * system.transitions.len() as u64;
+        self.work += work::QUEUE * (system.dim() + system.target.len()) as u64;
         self.explore(marking);
         self.is_planned.fill(false);
 
@@ -65,7 +68,7 @@ impl<'a> Guide<'a> {
             goal.iter().try_fold(0u64, |sum, &(place, wanted)| {
                 let lacking = wanted.saturating_sub(count(marking, place));
                 let each = self.cheapest[place as usize].0;
-                (lacking == 0 || each != NEVER)
+                (lacking == 0 || each != INFINITE)
                     .then(|| sum.saturating_add(each.saturating_mul(lacking)))
             })
         };
@@ -100,7 +103,7 @@ impl<'a> Guide<'a> {
 
     /// Finds the cheapest producer of each place. A transition costs 1 more than its whole guard.
     fn explore(&mut self, marking: &Marking) {
-        self.cheapest.fill((NEVER, 0));
+        self.cheapest.fill((INFINITE, 0));
         self.is_reached.fill(false);
         self.missing.clear();
         for (index, transition) in self.system.transitions.iter().enumerate() {
@@ -127,7 +130,7 @@ impl<'a> Guide<'a> {
     }
 
     fn fire(&mut self, index: usize) {
-        let cost = self.missing[index].1.min(NEVER - 2) + 1;
+        let cost = self.missing[index].1.min(INFINITE - 2) + 1;
         for &place in &self.products[index] {
             if cost < self.cheapest[place].0 {
                 self.cheapest[place] = (cost, index);
