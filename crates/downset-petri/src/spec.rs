@@ -87,7 +87,7 @@ impl<'a> Parser<'a> {
         }
         self.lexer.expect(Word("rules"), "a name or `rules`")?;
         while self.name().is_some() || self.lexer.token == Word("true") {
-            net.rules.push(self.rule(net.rules.len() + 1)?);
+            net.rules.push(self.rule(&net)?);
         }
 
         self.lexer.expect(Word("init"), "a rule or `init`")?;
@@ -132,11 +132,11 @@ impl<'a> Parser<'a> {
         Ok((place, name))
     }
 
-    fn rule(&mut self, number: usize) -> Result<Rule, ParseError> {
+    /// The next rule of `net`.
+    fn rule(&mut self, net: &Net) -> Result<Rule, ParseError> {
         let guard = self.lower_bounds("guard")?;
         self.lexer.expect(Sign("->"), "`,` or `->`")?;
         let mut updates = BTreeMap::new();
-        let mut moved = Vec::new();
         let mut more = self.lexer.token != Sign(";");
         while more {
             let offset = self.lexer.start;
@@ -144,7 +144,7 @@ impl<'a> Parser<'a> {
             self.lexer.expect(Sign("'"), "`'`")?;
             self.lexer.expect(Sign("="), "`=`")?;
             if updates
-                .insert(place, self.update(place, &mut moved)?)
+                .insert(place, (self.update(place)?, offset))
                 .is_some()
             {
                 let message =
@@ -154,35 +154,30 @@ impl<'a> Parser<'a> {
             more = self.lexer.eat(Sign(","))?;
         }
         self.lexer.expect(Sign(";"), "`,` or `;`")?;
-        for (offset, source, name) in moved {
-            let keeps = |update: &Update| {
-                update
-                    .sources
-                    .binary_search_by_key(&source, |s| s.0)
-                    .is_ok()
-            };
-            if updates.get(&source).is_none_or(keeps) {
-                let message = format!(
-                    "{} keeps its tokens here, but mist empties a place that is added to another; \
-                     write `{name:.40}' = 0` for a transfer",
-                    quote(name)
-                );
-                self.warnings.push(offset, message);
+        for (update, offset) in updates.values() {
+            for &(source, _) in &update.sources {
+                let keeps = |(own, _): &(Update, _)| {
+                    own.sources.binary_search_by_key(&source, |s| s.0).is_ok()
+                };
+                if source != update.place && updates.get(&source).is_none_or(keeps) {
+                    let name = &net.places[source as usize];
+                    let message = format_args!(
+                        "`{name}` keeps its tokens here, but mist empties a place that is added to \
+                         another; write `{name}' = 0` for a transfer"
+                    );
+                    self.warnings.push(*offset, message);
+                }
             }
         }
         Ok(Rule {
-            name: format!("t{number}"),
+            name: format!("t{}", net.rules.len() + 1),
             guard,
-            updates: updates.into_values().collect(),
+            updates: updates.into_values().map(|(update, _)| update).collect(),
         })
     }
 
-    /// The right-hand side of an assignment to `place`. It notes in `moved` where it reads others.
-    fn update(
-        &mut self,
-        place: Place,
-        moved: &mut Vec<(usize, Place, &'a str)>,
-    ) -> Result<Update, ParseError> {
+    /// The right-hand side of an assignment to `place`.
+    fn update(&mut self, place: Place) -> Result<Update, ParseError> {
         let start = self.lexer.start;
         let mut sources = Vec::new();
         let mut constant = 0i128;
@@ -193,11 +188,7 @@ impl<'a> Parser<'a> {
                 _ if self.name().is_none() => {
                     return Err(self.lexer.expected("a place or a number"));
                 }
-                _ if sign > 0 => {
-                    let (offset, (source, name)) = (self.lexer.start, self.place()?);
-                    sources.push((source, 1));
-                    moved.extend((source != place).then_some((offset, source, name)));
-                }
+                _ if sign > 0 => sources.push((self.place()?.0, 1)),
                 _ => return Err(self.lexer.error("subtracting a place is not monotone")),
             }
             sign = match self.lexer.token {

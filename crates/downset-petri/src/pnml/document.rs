@@ -163,8 +163,9 @@ impl<'a> Document<'a> {
             for attribute in inner.attributes() {
                 values.push(attribute?);
             }
-            values
-                .retain(|(name, value)| !matches!(*name, "tool" | "version") && !value.is_empty());
+            // PIPE names its rate parameters so, without naming itself.
+            let is_decoration = |name| matches!(name, "tool" | "version" | "rateDefinition");
+            values.retain(|(name, value)| !is_decoration(*name) && !value.is_empty());
             // An element with neither values nor children is a flag that is set.
             if values.is_empty() && inner.children().next().is_none() {
                 values.push((inner.name(), Cow::from("")));
@@ -172,7 +173,8 @@ impl<'a> Document<'a> {
             for (name, value) in values {
                 let is_off = matches!(&*value, "0" | "false");
                 let is_type = name.to_ascii_lowercase().ends_with("type") || !is_known;
-                let by_value = (is_type && value.starts_with("inhibit")).then_some(&*value);
+                let by_value = Some(&*value)
+                    .filter(|v| is_type && (v.starts_with("inhibit") || *v == "reset"));
                 let mut words = [name, inner.name()].into_iter().chain(by_value);
                 let cause = words.find_map(vocabulary::cause);
                 // Times that a tool keeps to itself serve its simulations.

@@ -7,7 +7,7 @@ use downset_common::scan::{expected, quote};
 
 use super::document::Document;
 use super::vocabulary::{
-    self, CAPACITY, COLOURED, GUARD, INHIBITOR, TIMED, is_decoration, unknown,
+    self, CAPACITY, COLOURED, GUARD, INHIBITOR, TIMED, check_attributes, is_decoration, unknown,
 };
 use super::xml::Element;
 use crate::net::{MAX_NUMBER, too_large};
@@ -131,10 +131,6 @@ impl<'a> Document<'a> {
     }
 
     fn label(&mut self, object: &mut Object<'a>, label: Element<'a>) -> Result<(), ParseError> {
-        // A type belongs to the arc as a whole.
-        let is_type = matches!(label.name(), "type" | "arctype");
-        let place = if is_type { object.element } else { label };
-        let locate = |cause| place.error(cause);
         match (object.kind, label.name()) {
             (Kind::Place | Kind::Transition, "name") => {
                 let mut parts = label.children().chain([label]);
@@ -164,32 +160,51 @@ impl<'a> Document<'a> {
             (Kind::Place, "hlinitialMarking") | (Kind::Arc, "hlinscription") => {
                 match dots(label)? {
                     _ if self.is_uncoloured && object.number.is_some() => Ok(()),
-                    count => object.set_number(count).map_err(locate),
+                    count => object.set_number(count).map_err(|why| label.error(why)),
                 }
             }
-            (_, name) => {
-                // An empty value has no effect, but finds out whether the label is known.
-                self.set(object, name, "").map_err(|_| unknown(label))?;
-                let mut values = vec![label.characters().into(), label.attribute("value")?];
-                for part in label.children() {
-                    match (part.name(), part.children().next()) {
-                        ("text" | "value" | "expression", None) if part.characters() != "dot" => {
-                            values.push(part.characters().into());
-                        }
-                        ("text", Some(inner)) => return Err(unknown(inner)),
-                        ("graphics" | "toolspecific", _) => self.other(part)?,
-                        _ if matches!(name, "initialMarking" | "inscription") => {
-                            let count = snakes_tokens(object, part)?;
-                            object.set_number(count).map_err(locate)?;
-                        }
-                        _ if name == "condition" => return Err(part.error(GUARD)),
-                        _ => return Err(unknown(part)),
-                    }
+            _ => self.valued_label(object, label),
+        }
+    }
+
+    /// A label whose value is its text, or that of a child, or an attribute, or a term of SNAKES.
+    fn valued_label(
+        &mut self,
+        object: &mut Object<'a>,
+        label: Element<'a>,
+    ) -> Result<(), ParseError> {
+        let name = label.name();
+        // An empty value has no effect, but finds out whether the label is known.
+        self.set(object, name, "").map_err(|_| unknown(label))?;
+        check_attributes(label, "value")?;
+        let mut values = vec![label.characters().into(), label.attribute("value")?];
+        let mut tokens = None;
+        for part in label.children() {
+            match (name, part.name(), part.children().next()) {
+                (_, "text" | "value", None) | ("guard", "expression", None) => {
+                    check_attributes(part, "")?;
+                    values.push(part.characters().into());
                 }
-                let mut values = values.iter();
-                values.try_for_each(|value| self.set(object, name, value).map_err(locate))
+                (_, "text", Some(inner)) => return Err(unknown(inner)),
+                (_, "graphics" | "toolspecific", _) => self.other(part)?,
+                ("initialMarking" | "inscription", ..) => {
+                    tokens = Some(snakes_tokens(object, part)?.saturating_add(tokens.unwrap_or(0)));
+                }
+                ("condition", ..) => return Err(part.error(GUARD)),
+                _ => return Err(unknown(part)),
             }
         }
+        values.extend(tokens.map(|count| count.to_string().into()));
+        // A type belongs to the arc as a whole.
+        let place = if name.ends_with("type") {
+            object.element
+        } else {
+            label
+        };
+        let outcome = values
+            .iter()
+            .try_for_each(|value| self.set(object, name, value));
+        outcome.map_err(|cause| place.error(cause))
     }
 
     /// Gives `object` the `value` of the label or attribute `name`.
@@ -243,9 +258,8 @@ impl<'a> Document<'a> {
             }
             (Kind::Transition, "distributionParameters" | "invisible" | "trainingData") => {}
             _ => {
-                let unknown = "it is not supported here, and may change what the net does";
-                let cause = vocabulary::cause(name).unwrap_or(unknown);
-                return Err(format!("{} is {}: {cause}", quote(name), quote(value)));
+                let described = format!("{} = {}", quote(name), quote(value));
+                return Err(vocabulary::unsupported(name, described));
             }
         }
         Ok(())
@@ -309,7 +323,7 @@ fn snakes_tokens<'a>(object: &mut Object<'a>, term: Element<'a>) -> Result<u64, 
         let is_whole_arc = object.kind == Kind::Arc && part.offset() == term.offset();
         let text = part.characters();
         match part.name() {
-            "token" => total = total.saturating_add(factor),
+            "token" if text.is_empty() => total = total.saturating_add(factor),
             "expression" if text == "dot" => total = total.saturating_add(factor),
             "variable" if object.kind == Kind::Arc => {
                 object.variables.push(text);
@@ -326,10 +340,11 @@ fn snakes_tokens<'a>(object: &mut Object<'a>, term: Element<'a>) -> Result<u64, 
                 object.is_input_only = true;
             }
             name @ ("object" | "expression" | "tuple" | "value") => {
-                return Err(part.error(format!("<{name}>: {COLOURED}")));
+                return Err(part.error(format!("<{name}> {}: {COLOURED}", quote(text))));
             }
             _ => return Err(unknown(part)),
         }
+        check_attributes(part, "")?;
         let is_factor = |child: &Element<'_>| child.name() == "multiplicity";
         for child in part.children().filter(is_factor) {
             let times = count(child.characters()).map_err(|why| child.error(why))?;

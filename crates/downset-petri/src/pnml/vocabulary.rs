@@ -23,7 +23,7 @@ pub(super) fn is_decoration(element: Element<'_>) -> bool {
         // PIPE
         | "labels" | "arcpath" | "orientation" | "infiniteServer" | "stategroup" | "definition"
         // TAPAAL
-        | "query" | "k-bound"
+        | "query" | "k-bound" | "player"
         // ProM and pm4py
         | "finalmarkings" | "finalMarking" | "variables" | "readVariable" | "writeVariable"
         // SNAKES
@@ -46,27 +46,30 @@ pub(super) fn is_decorative_attribute(name: &str) -> bool {
 
 /// The parameters of a delay in TAPAAL, which it writes whether or not the net is stochastic.
 pub(super) fn is_delay_parameter(name: &str) -> bool {
-    matches!(
-        name,
-        "distribution"
-            | "value"
-            | "weight"
-            | "rate"
-            | "a"
-            | "b"
-            | "c"
-            | "mean"
-            | "stddev"
-            | "shape"
-            | "scale"
-            | "logMean"
-            | "logStddev"
-    )
+    let names = "distribution value weight rate a b c mean stddev shape scale logMean logStddev";
+    names.split(' ').any(|known| known == name)
+}
+
+/// Refuses an attribute of a label, or of a part of one, that is neither `known` nor decoration.
+pub(super) fn check_attributes(element: Element<'_>, known: &str) -> Result<(), ParseError> {
+    element
+        .attributes()
+        .try_for_each(|attribute| match attribute?.0 {
+            name if name == known || is_decorative_attribute(name) => Ok(()),
+            name => Err(element.error(unsupported(name, format!("the attribute {}", quote(name))))),
+        })
 }
 
 /// Whether what `tool` keeps in `<toolspecific>` is layout, statistics or a summary of the net.
 pub(super) fn is_decorative_tool(tool: &str) -> bool {
-    let tools = ["ProM", "WoPeD", "PIPE", "nupn", "org.pnml.tool"];
+    let tools = [
+        "ProM",
+        "WoPeD",
+        "PIPE",
+        "nupn",
+        "org.pnml.tool",
+        "StochasticPetriNet",
+    ];
     tools.iter().any(|known| tool.eq_ignore_ascii_case(known))
 }
 
@@ -76,6 +79,7 @@ pub(super) fn cause(name: &str) -> Option<&'static str> {
         ("inhibit", INHIBITOR),
         ("capacity", CAPACITY),
         ("guard", GUARD),
+        ("reset", "a reset is understood only as the type of an arc"),
         ("delay", TIMED),
         ("interval", TIMED),
     ];
@@ -84,17 +88,20 @@ pub(super) fn cause(name: &str) -> Option<&'static str> {
     known.map(|&(_, cause)| cause)
 }
 
-/// The refusal of an element that is neither understood nor decoration.
-pub(super) fn unknown(element: Element<'_>) -> ParseError {
-    let name = element.name();
-    let tag = quote(&format!("<{name}>"));
-    element.error(match cause(name) {
+/// The complaint about something called `name` that is neither understood nor decoration.
+pub(super) fn unsupported(name: &str, described: String) -> String {
+    match cause(name) {
         _ if name.starts_with('&') => {
             format!("the entity {} is not expanded; write it out", quote(name))
         }
-        Some(cause) => format!("{tag}: {cause}"),
-        None => format!("{tag} is not supported here, and it may change what the net does"),
-    })
+        Some(cause) => format!("{described}: {cause}"),
+        None => format!("{described} is not supported here, and may change what the net does"),
+    }
+}
+
+pub(super) fn unknown(element: Element<'_>) -> ParseError {
+    let name = element.name();
+    element.error(unsupported(name, quote(&format!("<{name}>"))))
 }
 
 /// Passes over `element` if it is decoration, and refuses it otherwise.

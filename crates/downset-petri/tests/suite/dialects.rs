@@ -82,8 +82,10 @@ fn snakes() {
         5,
     );
     reaches(&also("<flush>all</flush>"), "q", 1);
+    reaches(&with(DOT, "<token/><token/>"), "q", 12);
 
     refused(&with(DOT, x), "variable `x`");
+    refused(&with(DOT, "<expression>2</expression>"), "coloured");
     refused(&with(x, "<expression>x+1</expression>"), "`x+1`");
     refused(&with(x, "<flush>x</flush>"), "<flush>");
     refused(&with("<tuple/>", DOT), "coloured");
@@ -205,6 +207,18 @@ fn what_is_not_known_is_refused_by_name() {
         (0, "tokens='3'", "`tokens`"),
         (0, "><marking><text>3</text></marking>", "<marking>"),
         (0, ">3", "`3`"),
+        (0, "><initialMarking tokens='3'/>", "`tokens`"),
+        (
+            0,
+            "><initialMarking><token>3</token></initialMarking>",
+            "<token>",
+        ),
+        (
+            0,
+            "><initialMarking><token count='3'/></initialMarking>",
+            "`count`",
+        ),
+        (2, "><toolspecific tool='ProM' arcType='reset'/>", "reset"),
         (
             0,
             "initialMarking='1'><initialMarking>2</initialMarking>",

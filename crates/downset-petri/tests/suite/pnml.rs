@@ -133,7 +133,7 @@ fn errors_name_the_place_and_the_cause() {
             1,
             "itself",
         ),
-        ("</page></net><net>", 14, "second"),
+        ("</page></net><net><page>", 14, "second"),
         ("<place id='r'></arc>", 15, "</place>"),
         (&format!("{huge}{huge}"), huge.len() + 1, "limited"),
     ] {

@@ -41,6 +41,8 @@ fn a_copy_is_a_warning_and_a_transfer_is_none() {
         Net::from_spec(&text).unwrap().1.len()
     };
     let copies = ["b' = b + a", "b' = a", "b' = b + a, a' = a + 1"];
+    // Only that `b` is assigned twice.
+    assert_eq!(warnings("b' = a, b' = 0"), 1);
     assert_eq!(copies.map(warnings), [1; 3]);
     let others = [
         "b' = b + a, a' = 0",
