@@ -1,4 +1,5 @@
-//! Strongly connected components (Tarjan), without recursion. For the solvers of this workspace.
+//! Strongly connected components without recursion, for the solvers of this workspace: Tarjan,
+//! *Depth-first search and linear graph algorithms* (SIAM J. Comput. 1972).
 
 type Vertex = u32;
 
@@ -87,21 +88,5 @@ impl Components {
         } else if let Some((_, _, parent)) = self.path.last_mut() {
             *parent = low.min(*parent);
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn components_come_bottom_up_and_the_buffers_can_be_reused() {
-        let edges: [&[Vertex]; 6] = [&[1], &[2, 3], &[0], &[4], &[3, 5], &[]];
-        let successor = |v: Vertex, i| edges[v as usize].get(i).copied();
-        let mut components = Components::new(edges.len());
-        let all: Vec<_> = components.search(&[0, 4], successor, |_| true).collect();
-        assert_eq!(all, [&[5][..], &[3, 4], &[0, 1, 2]]);
-        let some: Vec<_> = components.search(&[2], successor, |v| v != 1).collect();
-        assert_eq!(some, [[0], [2]]);
     }
 }

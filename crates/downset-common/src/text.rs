@@ -102,10 +102,12 @@ fn windows_1252(byte: u8) -> char {
 
 /// Whether [`tidy`] and the search for zeros can be skipped.
 fn is_plain(text: &str) -> bool {
+    /// Long enough for the vectorised loop, and short enough to stop early.
+    const CHUNK: usize = 4096;
     // A byte-order mark starts with 0xEF. The inner loop has no exit, so that it is vectorised.
     let suspect = |byte: u8| (byte == 0) | (byte == b'\r') | (byte == 0x1A) | (byte == 0xEF);
     let clean = |chunk: &[u8]| !chunk.iter().fold(false, |any, &byte| any | suspect(byte));
-    text.as_bytes().chunks(4096).all(clean)
+    text.as_bytes().chunks(CHUNK).all(clean)
 }
 
 fn tidy(text: &str) -> String {
@@ -122,52 +124,4 @@ fn tidy(text: &str) -> String {
         }
     }
     tidy
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn clean_text_is_borrowed() {
-        assert!(matches!(decode("é\n".as_bytes()), Ok(Cow::Borrowed("é\n"))));
-        assert_eq!(decode(b"").unwrap(), "");
-    }
-
-    #[test]
-    fn every_unicode_encoding_reads_alike() {
-        for saved in ["a é€𝄞\r\nb\rc\n", "\u{FEFF}a é€𝄞\n\u{FEFF}b\r\nc\r\x1A"] {
-            let utf32 = || saved.chars().map(u32::from);
-            let files: [Vec<u8>; 5] = [
-                saved.into(),
-                saved.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-                saved.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-                utf32().flat_map(u32::to_le_bytes).collect(),
-                utf32().flat_map(u32::to_be_bytes).collect(),
-            ];
-            for file in files {
-                assert_eq!(decode(&file).unwrap(), "a é€𝄞\nb\nc\n", "{file:?}");
-            }
-        }
-    }
-
-    #[test]
-    fn stray_bytes_are_windows_1252() {
-        assert_eq!(
-            decode(b"caf\xE9 \x80\x93\x9F \xC3\xA9").unwrap(),
-            "café €“Ÿ é"
-        );
-    }
-
-    #[test]
-    fn faults_are_placed() {
-        let fault = |bytes| decode(bytes).unwrap_err().to_string();
-        assert_eq!(
-            fault(b"ab\r\nc\0"),
-            "line 2, column 2: a zero byte: this is not a text file"
-        );
-        let broken = "line 1, column 2: the UTF-16 text is broken or cut off here";
-        assert_eq!(fault(b"\xFF\xFEa\0b"), broken);
-        assert_eq!(fault(b"\xFF\xFEa\0\0\xD8b\0"), broken);
-    }
 }

@@ -1,0 +1,7 @@
+//! The tests of `downset-common`.
+
+mod control;
+mod error;
+mod graph;
+mod scan;
+mod text;
