@@ -38,15 +38,6 @@ struct Sizes {
     next: OnceLock<Box<Sizes>>,
 }
 
-/// How many sets of one dimension had a size in one range.
-#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Bucket {
-    pub dim: usize,
-    pub min_size: usize,
-    pub max_size: usize,
-    pub count: u64,
-}
-
 pub fn count(operation: Operation) {
     OPERATIONS[operation as usize].fetch_add(1, Relaxed);
 }
@@ -70,26 +61,19 @@ pub fn operations() -> [(&'static str, u64); NAMES.len()] {
     std::array::from_fn(|index| (NAMES[index], OPERATIONS[index].load(Relaxed)))
 }
 
-/// The buckets that are not empty, by dimension and then by size.
-pub fn set_sizes() -> Vec<Bucket> {
+/// The ranges of sizes that occurred, in order, as `(dimension, least size, largest size, count)`.
+pub fn set_sizes() -> Vec<(usize, usize, usize, u64)> {
     let mut buckets = Vec::new();
     for chain in &SIZES {
         for sizes in std::iter::successors(chain.get(), |sizes| sizes.next.get()) {
             for (bits, count) in sizes.counts.iter().enumerate() {
-                let min_size = if bits == 0 { 0 } else { 1 << (bits - 1) };
-                let max_size = min_size + usize::saturating_sub(min_size, 1);
-                let count = count.load(Relaxed);
-                if count > 0 {
-                    buckets.push(Bucket {
-                        dim: sizes.dim,
-                        min_size,
-                        max_size,
-                        count,
-                    });
-                }
+                let least = if bits == 0 { 0 } else { 1 << (bits - 1) };
+                let largest = least + usize::saturating_sub(least, 1);
+                buckets.push((sizes.dim, least, largest, count.load(Relaxed)));
             }
         }
     }
+    buckets.retain(|&(.., count)| count > 0);
     buckets.sort_unstable();
     buckets
 }

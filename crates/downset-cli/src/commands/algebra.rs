@@ -86,16 +86,11 @@ fn run_at<T: Coord>(task: Task, tables: Vec<Table>, dim: usize) -> Result<Status
 }
 
 fn draw<T: Coord>(dim: usize, rows: &Rows<T>) -> Result<String> {
+    let rows = rows.iter();
     Ok(match backend::kind() {
-        Kind::KdTree => KdTreeDownset::from_vectors(dim, rows.iter())
-            .dot()
-            .to_string(),
-        Kind::Covering => CoveringDownset::from_vectors(dim, rows.iter())
-            .dot()
-            .to_string(),
-        Kind::Sharing | Kind::Adaptive => SharingDownset::from_vectors(dim, rows.iter())
-            .dot()
-            .to_string(),
+        Kind::KdTree => KdTreeDownset::from_vectors(dim, rows).dot().to_string(),
+        Kind::Covering => CoveringDownset::from_vectors(dim, rows).dot().to_string(),
+        Kind::Sharing | Kind::Adaptive => SharingDownset::from_vectors(dim, rows).dot().to_string(),
         kind => bail!(
             "the {} backend has no drawing: use sharing, covering or kdtree",
             kind.name()

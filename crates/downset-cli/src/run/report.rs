@@ -55,12 +55,13 @@ fn json(
     };
     let resident = system::peak_resident_bytes().map_or("null".to_owned(), |n| n.to_string());
     let operations = counts::operations().map(|(name, count)| format!(r#""{name}": {count}"#));
-    let sizes = counts::set_sizes().into_iter().map(|bucket| {
-        format!(
-            "\n    {{\"dimension\": {}, \"min_size\": {}, \"max_size\": {}, \"count\": {}}}",
-            bucket.dim, bucket.min_size, bucket.max_size, bucket.count
-        )
-    });
+    let sizes = counts::set_sizes()
+        .into_iter()
+        .map(|(dim, min, max, count)| {
+            let range = format!(r#""min_size": {min}, "max_size": {max}"#);
+            format!("\n    {{\"dimension\": {dim}, {range}, \"count\": {count}}}")
+        });
+    let sizes = Vec::from_iter(sizes).join(",");
     writeln!(out, "{{")?;
     writeln!(out, r#"  "version": {VERSION},"#)?;
     writeln!(out, r#"  "command": "{}","#, run.command)?;
@@ -71,10 +72,6 @@ fn json(
     writeln!(out, r#"  "peak_heap_bytes": {},"#, heap::peak())?;
     writeln!(out, r#"  "peak_resident_bytes": {resident},"#)?;
     writeln!(out, r#"  "operations": {{{}}},"#, operations.join(", "))?;
-    writeln!(
-        out,
-        "  \"set_sizes\": [{}\n  ]",
-        sizes.collect::<Vec<_>>().join(",")
-    )?;
+    writeln!(out, "  \"set_sizes\": [{sizes}\n  ]")?;
     writeln!(out, "}}")
 }

@@ -3,9 +3,10 @@
 use std::fs::read_to_string;
 use std::path::Path;
 
+/// The heap's share of the memory. The rest is for code, stacks and the gaps in the heap.
+const HEAP_PERCENT: u64 = 80;
+
 /// Somewhat less than the least of the machine's memory, the cgroup's limit and `RLIMIT_AS`.
-///
-/// The rest is for code, stacks and the gaps in the heap.
 pub fn default_memory_limit() -> usize {
     let limits = [
         kilobytes("/proc/meminfo", "MemTotal:"),
@@ -14,7 +15,7 @@ pub fn default_memory_limit() -> usize {
     ];
     let least = limits.into_iter().flatten().min();
     least
-        .and_then(|bytes| usize::try_from(bytes / 5 * 4).ok())
+        .and_then(|bytes| usize::try_from(bytes / 100 * HEAP_PERCENT).ok())
         .unwrap_or(usize::MAX)
 }
 

@@ -76,7 +76,9 @@ impl Formula {
                     Some(colours.len() - 1)
                 });
                 if colours.len() > MAX_UNCHAINED {
-                    return Err(self.refusal(scanner, name, &format!("over {MAX_UNCHAINED} sets must be the usual chain of a parity condition")));
+                    let cause = "sets must be the usual chain of a parity condition";
+                    let cause = format!("over {MAX_UNCHAINED} {cause}");
+                    return Err(self.refusal(scanner, name, &cause));
                 }
             }
         }
@@ -126,17 +128,10 @@ impl Formula {
     #[cold]
     fn refusal(&self, scanner: &Scanner, name: Option<&str>, cause: &str) -> ReadError {
         let named = name.filter(|&name| name != "parity").map(quote);
-        let kind = self
-            .kind()
-            .map(str::to_owned)
-            .or(named)
-            .unwrap_or_else(|| "general Emerson-Lei".to_owned());
-        scanner
-            .error(
-                self.sets.at,
-                format!("{kind} acceptance is not supported: {cause}"),
-            )
-            .into()
+        let kind = self.kind().or(named.as_deref());
+        let kind = kind.unwrap_or("general Emerson-Lei");
+        let message = format!("{kind} acceptance is not supported: {cause}");
+        scanner.error(self.sets.at, message).into()
     }
 
     /// The usual name of a formula of this shape.
@@ -149,18 +144,23 @@ impl Formula {
                 .iter()
                 .all(|step| matches!(step, Step::Atom(atom) if atom.infinitely == infinitely))
         };
-        let is_pair = |steps: &[Step<Atom>]| matches!(steps, [Step::Atom(a), Step::Atom(b), Step::Join { conjoin: inner, operands: 2 }] if a.infinitely != b.infinitely && *inner != conjoin);
-        if all_are(conjoin) {
-            Some(if conjoin {
-                "generalized Büchi"
-            } else {
-                "generalized co-Büchi"
-            })
-        } else {
-            inside
-                .chunks(3)
-                .all(is_pair)
-                .then_some(if conjoin { "Streett" } else { "Rabin" })
+        let is_pair = |steps: &[Step<Atom>]| match *steps {
+            [
+                Step::Atom(a),
+                Step::Atom(b),
+                Step::Join {
+                    conjoin: inner,
+                    operands: 2,
+                },
+            ] => a.infinitely != b.infinitely && inner != conjoin,
+            _ => false,
+        };
+        match (all_are(conjoin), inside.chunks(3).all(is_pair), conjoin) {
+            (true, _, true) => Some("generalized Büchi"),
+            (true, _, false) => Some("generalized co-Büchi"),
+            (_, true, true) => Some("Streett"),
+            (_, true, false) => Some("Rabin"),
+            _ => None,
         }
     }
 }

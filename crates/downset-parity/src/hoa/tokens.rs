@@ -7,16 +7,7 @@ use downset_common::scan::Scanner;
 #[inline]
 pub(super) fn skip(scanner: &mut Scanner) -> Result<(), ParseError> {
     scanner.skip_blanks();
-    if scanner.peek() == Some(b'/') {
-        skip_comments(scanner)
-    } else {
-        Ok(())
-    }
-}
-
-#[cold]
-fn skip_comments(scanner: &mut Scanner) -> Result<(), ParseError> {
-    while scanner.block_comment(true)? {
+    while scanner.peek() == Some(b'/') && scanner.block_comment(true)? {
         scanner.skip_blanks();
     }
     Ok(())
@@ -81,22 +72,12 @@ impl Number {
         what: &str,
         header: &str,
     ) -> Result<u64, ParseError> {
-        if self.value < count {
-            Ok(self.value)
-        } else {
-            Err(self.out_of_range(count, scanner, what, header))
-        }
-    }
-
-    #[cold]
-    fn out_of_range(self, count: u64, scanner: &Scanner, what: &str, header: &str) -> ParseError {
         let Self { value, at } = self;
-        scanner.error(
-            at,
-            format!(
-                "{what} {value} is out of range: `{header}:` declares {count}, numbered from 0"
-            ),
-        )
+        if value < count {
+            return Ok(value);
+        }
+        let range = format!("`{header}:` declares {count}, numbered from 0");
+        Err(scanner.error(at, format!("{what} {value} is out of range: {range}")))
     }
 }
 

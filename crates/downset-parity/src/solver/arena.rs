@@ -177,6 +177,9 @@ impl Arena {
     }
 }
 
+/// Up to this size, a table indexed by priority is quicker to clear than the priorities are to sort.
+const TABLE_SLOTS_PER_VERTEX: u64 = 8;
+
 fn compress(
     priorities: impl ExactSizeIterator<Item = u64> + Clone,
     compression: Compression,
@@ -192,7 +195,7 @@ fn compress(
         })
     };
     let largest = priorities.clone().max().unwrap_or(0);
-    if largest <= 8 * priorities.len() as u64 {
+    if largest <= TABLE_SLOTS_PER_VERTEX * priorities.len() as u64 {
         let mut table = vec![NONE; largest as usize + 1];
         priorities
             .clone()

@@ -258,12 +258,7 @@ impl<'a> Stack<'a> {
 
     /// Lists the tops of the lowest layer at which its player need not go down, and picks their moves.
     pub fn closed_tops(&mut self, closed: &mut Vec<Vertex>) {
-        let (
-            depth,
-            &Layer {
-                player, first_top, ..
-            },
-        ) = (self.depth(), self.lowest());
+        let (depth, player, first_top) = (self.depth(), self.player(), self.lowest().first_top);
         closed.clear();
         for &v in &self.tops[first_top..] {
             let mut successors = self.arena.successors(v).iter().copied();

@@ -78,18 +78,12 @@ impl<'a> Regions<'a> {
     }
 
     #[inline]
-    fn record(
-        &mut self,
-        Win {
-            vertex,
-            winner,
-            next,
-        }: Win,
-    ) {
+    fn record(&mut self, win: Win) {
+        let vertex = win.vertex;
         debug_assert!(self.is_open(vertex));
-        self.winners[vertex as usize] = Some(winner);
-        if self.arena.owner(vertex) == winner {
-            self.moves[vertex as usize] = next;
+        self.winners[vertex as usize] = Some(win.winner);
+        if self.arena.owner(vertex) == win.winner {
+            self.moves[vertex as usize] = win.next;
         }
         self.solved += 1;
         self.pending.push(vertex);
