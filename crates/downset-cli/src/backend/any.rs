@@ -50,6 +50,8 @@ macro_rules! declare {
             };
         }
 
+        pub(super) use {new_set, with_set, with_sets};
+
         /// One of several iterators, or of their items.
         pub enum Either<$($variant),*> {
             $($variant($variant),)*
@@ -85,7 +87,6 @@ macro_rules! declare {
 }
 
 downset::with_backends!(declare, $);
-pub(super) use {new_set, with_set, with_sets};
 
 impl Kind {
     pub fn name(self) -> &'static str {

@@ -103,7 +103,9 @@ fn read(path: &Path) -> Result<(Game, bool)> {
     let input = Input::read(path)?;
     progress::set("reading");
     let text = input.text.trim_start();
-    let is_hoa = text.starts_with("HOA") || text.starts_with("/*");
+    let is_hoa = ["HOA", "/*", "--ABORT--"]
+        .iter()
+        .any(|start| text.starts_with(start));
     let game = match is_hoa {
         true => input.parse_and_warn(|text| Game::from_hoa(text, &process::control()))?,
         false => input.parse_and_warn(Game::from_pgsolver)?,

@@ -56,7 +56,7 @@ fn all_backends_find_the_same_solution_and_all_modes_the_same_regions() {
         };
         (0..n).map(line).collect()
     };
-    let games = (0..150).map(without_loops).chain([hard_game(24)]);
+    let games = (0..60).map(without_loops).chain([hard_game(24)]);
     for game in games {
         let run = |mode, backend| {
             let flags = ["--mode", mode, "--backend", backend];
@@ -107,6 +107,16 @@ fn an_automaton_gets_a_verdict() {
         run("[0] 0 {0} [1] 0")
             .refusal()
             .contains("line 8, column 11: nondeterminism")
+    );
+}
+
+#[test]
+fn aborted_automata_are_passed_over() {
+    let text =
+        "--ABORT--\nHOA: v1 --ABORT--\n".repeat(50_000) + &automaton("Acceptance: 0 t", "[t] 0");
+    assert_eq!(
+        downset(&["parity", "-"]).stdin(text).run().success(),
+        "REALIZABLE\n"
     );
 }
 

@@ -110,7 +110,7 @@ fn minimal_choices(mut guards: Vec<Guard>, control: &Control) -> Result<Choices,
     for guard in guards {
         control.check()?;
         if guard.inputs.implies(&twice) {
-            shared.push(guard);
+            shared.push((!guard.inputs, guard.edges));
         } else {
             open = &open & &!guard.inputs;
             choices.push([&always[..], &guard.edges].concat());
@@ -119,18 +119,18 @@ fn minimal_choices(mut guards: Vec<Guard>, control: &Control) -> Result<Choices,
     while !open.is_false() {
         control.check()?;
         // Avoid each guard in turn where that is still possible. The others make a minimal choice.
-        let (mut avoiding, mut all_hold) = (open.clone(), Bdd::TRUE);
+        let (mut avoiding, mut some_fail) = (open.clone(), Bdd::FALSE);
         let mut choice = always.clone();
-        for guard in &shared {
-            let fewer = &avoiding & &!&guard.inputs;
+        for (fails, edges) in &shared {
+            let fewer = &avoiding & fails;
             if fewer.is_false() {
-                all_hold = &all_hold & &guard.inputs;
-                choice.extend(&guard.edges);
+                some_fail = &some_fail | fails;
+                choice.extend(edges);
             } else {
                 avoiding = fewer;
             }
         }
-        open = &open & &!all_hold;
+        open = &open & &some_fail;
         choices.push(choice);
     }
     Ok(choices)
