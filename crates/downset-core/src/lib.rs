@@ -15,6 +15,9 @@
 //! | `rayon` | Large builds, batches of queries and intersections use the current rayon pool. |
 //! | `serde` | Sets and vectors are `Serialize` and `Deserialize`, in one form for all backends. |
 
+#[cfg(test)]
+extern crate self as downset_core;
+
 pub mod backend;
 mod coord;
 mod error;

@@ -7,7 +7,7 @@ use std::process::Command;
 use anyhow::{Context, Result};
 
 use super::packages::{self, Package};
-use super::{CONFORMANCE, KERNELS, show};
+use super::{CONFORMANCE, show};
 use crate::{cargo, process};
 
 /// `cargo SUBCOMMAND` for `target`, with the first compiler that has its library's source.
@@ -63,13 +63,10 @@ pub fn test_aarch64() -> Result<()> {
              `apt-get install gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user`",
         )?;
     }
-    let test = |packages: &[String], tests: &[&str]| {
-        let variable = |name| format!("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_{name}");
-        let mut test = cross("test", "aarch64-unknown-linux-gnu")?;
-        test.env(variable("LINKER"), "aarch64-linux-gnu-gcc");
-        test.env(variable("RUNNER"), "qemu-aarch64 -L /usr/aarch64-linux-gnu");
-        show(test.args(packages).args(tests))
-    };
-    test(&["--package=downset-core".into()], &KERNELS)?;
-    test(&packages::select(Package::is_backend)?, &CONFORMANCE)
+    let variable = |name| format!("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_{name}");
+    let mut test = cross("test", "aarch64-unknown-linux-gnu")?;
+    test.env(variable("LINKER"), "aarch64-linux-gnu-gcc")
+        .env(variable("RUNNER"), "qemu-aarch64 -L /usr/aarch64-linux-gnu")
+        .args(packages::select(Package::is_core_or_backend)?);
+    show(test.args(CONFORMANCE))
 }

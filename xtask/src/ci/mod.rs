@@ -30,7 +30,7 @@ enum Step {
     Features,
     /// `cargo test --workspace`
     Test,
-    /// The kernels under Valgrind, and the conformance suite on each instruction set of this CPU
+    /// The kernels under Valgrind and as portable code, and the conformance suite on each instruction set of this CPU
     Kernels,
     /// The conformance suite without the `rayon` feature
     Sequential,
@@ -57,10 +57,8 @@ pub fn run(options: &Options) -> Result<()> {
     Ok(())
 }
 
-/// Selects the conformance suite of each backend.
-const CONFORMANCE: [&str; 3] = ["--test", "suite", "conformance::"];
-/// Selects the core's tests of the kernels.
-const KERNELS: [&str; 2] = ["--lib", "kernels::"];
+/// Selects the tests of the kernels and the conformance suite of each backend.
+const CONFORMANCE: [&str; 5] = ["--test", "suite", "--", "kernels::", "conformance::"];
 
 impl Step {
     fn run(self) -> Result<()> {
@@ -117,25 +115,36 @@ fn test_workspace(args: &[&str]) -> Command {
 
 fn test_instruction_sets() -> Result<()> {
     let runner = "target.'cfg(all())'.runner = ['valgrind', '--quiet', '--error-exitcode=1']";
-    show(test_workspace(&KERNELS).args(["--config", runner]))?;
+    show(&mut test_workspace(&[
+        "--config",
+        runner,
+        "--test",
+        "suite",
+        "kernels::",
+    ]))?;
+    // Only this build has the portable kernels.
+    show(&mut cargo::command(&[
+        "test",
+        "--locked",
+        "-p",
+        "downset-core",
+        "--lib",
+    ]))?;
 
-    let choice = ["--lib", "instruction_set_is_chosen", "--", "--nocapture"];
+    let choice = ["--test", "suite", "set_is_chosen", "--", "--nocapture"];
     let printed = process::output(test_workspace(&choice).env_remove("DOWNSET_ISA"))?;
     let mut lines = printed.lines();
     let names = lines.find_map(|line| line.strip_prefix("instruction sets: "));
     let names = names.context("the kernels' tests did not list the instruction sets")?;
-    // Only the kernels' own tests, which run every set, have the portable code beside the others.
-    show(&mut test_workspace(&KERNELS))?;
-    for name in names.split(' ').filter(|&name| name != "portable") {
+    for name in names.split(' ') {
         eprintln!("With DOWNSET_ISA={name}:");
-        show(test_workspace(&choice).env("DOWNSET_ISA", name))?;
         show(test_workspace(&CONFORMANCE).env("DOWNSET_ISA", name))?;
     }
     Ok(())
 }
 
 fn test_without_rayon() -> Result<()> {
-    let backends = packages::select(Package::is_backend)?;
+    let backends = packages::select(Package::is_core_or_backend)?;
     let mut tree = cargo::command(&["tree", "--locked", "-e", "features", "-i", "downset-core"]);
     ensure!(
         !process::output(tree.args(&backends))?.contains("feature \"rayon\""),

@@ -39,9 +39,10 @@ impl Package {
         has_library && self.publish.is_null() && self.name != TESTKIT
     }
 
-    /// Whether it is a library that the test kit checks.
-    pub fn is_backend(&self) -> bool {
-        self.is_library() && self.dependencies.iter().any(|d| d["name"] == TESTKIT)
+    /// Whether it is the core, or a library that the test kit checks.
+    pub fn is_core_or_backend(&self) -> bool {
+        let uses_testkit = self.dependencies.iter().any(|d| d["name"] == TESTKIT);
+        self.name == "downset-core" || self.is_library() && uses_testkit
     }
 
     /// Every subset of the features, joined by commas.
@@ -69,8 +70,8 @@ mod tests {
             list.feature_combinations(),
             ["", "rayon,", "serde,", "rayon,serde,"]
         );
-        assert!(list.is_backend() && named("downset").is_backend());
-        assert!(named("downset-core").is_library() && !named("downset-core").is_backend());
+        assert!(list.is_core_or_backend() && named("downset").is_core_or_backend());
+        assert!(named("downset-hash").is_library() && !named("downset-hash").is_core_or_backend());
         assert!(!xtask.is_library() && !named("downset-benches").is_library());
     }
 }

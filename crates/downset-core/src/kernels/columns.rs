@@ -46,10 +46,10 @@ const IN_ORDER: [u8; MAX_FEATURES] = {
 /// A query, ready to be run on blocks.
 #[derive(Debug)]
 pub struct Probe<'a, T> {
-    pub(super) features: &'a [T],
+    pub features: &'a [T],
     /// The columns to test.
-    pub(super) order: &'a [u8],
-    pub(super) side: Side,
+    pub order: &'a [u8],
+    pub side: Side,
 }
 
 impl<'a, T: Coord> Probe<'a, T> {

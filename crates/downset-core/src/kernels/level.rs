@@ -10,7 +10,7 @@ use std::sync::OnceLock;
 use fearless_simd::{Level, Simd};
 
 /// The instruction sets that this CPU can run, best first.
-pub(super) fn supported_levels() -> Vec<(&'static str, Level)> {
+pub fn supported_levels() -> Vec<(&'static str, Level)> {
     #[cfg(target_arch = "x86_64")]
     let best = Level::new();
     let levels = [

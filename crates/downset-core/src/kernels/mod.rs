@@ -9,9 +9,11 @@ mod append;
 mod columns;
 mod level;
 mod reduce;
-mod rows;
+pub mod rows;
 mod table;
+// Only a build of this crate as a test has the portable kernels beside the others.
 #[cfg(test)]
+#[path = "../../tests/suite/kernels.rs"]
 mod tests;
 
 use std::cmp::Ordering;
@@ -19,7 +21,7 @@ use std::cmp::Ordering;
 pub use append::{append, make_room, prepare};
 pub use columns::{Column, LANES, MAX_FEATURES, Probe, bits};
 pub use fearless_simd;
-pub use level::{baseline, instruction_set, level};
+pub use level::{baseline, instruction_set, level, supported_levels};
 pub use reduce::FOLD;
 pub use table::{Lanes, Register};
 

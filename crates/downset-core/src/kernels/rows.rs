@@ -9,19 +9,19 @@ use fearless_simd::{i32x4, i32x8, u64x2, u64x4};
 use super::Register;
 use crate::Coord;
 
-pub(super) const ABOVE: u8 = 0;
-pub(super) const BELOW: u8 = 1;
-pub(super) const EITHER: u8 = 2;
+pub const ABOVE: u8 = 0;
+pub const BELOW: u8 = 1;
+pub const EITHER: u8 = 2;
 
 /// The most bytes that a short row has. Two baseline registers hold it.
-pub(super) const SHORT: usize = 32;
+pub const SHORT: usize = 32;
 
 /// The most bytes that one baseline register holds.
-pub(super) const PACKED: usize = 16;
+pub const PACKED: usize = 16;
 
 /// A row's index, and 1 if it is above the query, -1 if below, 0 if both. As an `Ordering`, that
 /// would double as the tag of an `Option` and be computed even where nobody asks for it.
-pub(super) type Hit = (usize, i8);
+pub type Hit = (usize, i8);
 
 /// Whether a row may still be above, and still be below, the query.
 #[derive(Clone, Copy)]
@@ -233,7 +233,7 @@ macro_rules! with_part {
 
 /// Scans rows of at most [`SHORT`] bytes.
 #[inline(always)]
-pub(super) fn scan_short<S: Simd, T: Coord, const MODE: u8>(
+pub fn scan_short<S: Simd, T: Coord, const MODE: u8>(
     simd: S,
     rows: &[T],
     count: usize,
@@ -252,7 +252,7 @@ pub(super) fn scan_short<S: Simd, T: Coord, const MODE: u8>(
 
 /// [`scan_short`] in one direction, for at least four rows, with one branch for every four.
 #[inline(always)]
-pub(super) fn scan_short_by_fours<S: Simd, T: Coord, const MODE: u8>(
+pub fn scan_short_by_fours<S: Simd, T: Coord, const MODE: u8>(
     simd: S,
     rows: &[T],
     count: usize,
@@ -365,7 +365,7 @@ pub(super) fn meet<S: Simd, T: Coord>(simd: S, a: &[T], b: &[T], out: &mut [T]) 
 
 /// The meet of rows of at most [`PACKED`] bytes.
 #[inline]
-pub(super) fn meet_short<S: Simd, T: Coord>(simd: S, a: &[T], b: &[T], out: &mut [T]) {
+pub fn meet_short<S: Simd, T: Coord>(simd: S, a: &[T], b: &[T], out: &mut [T]) {
     let (a, b) = (&a[..out.len()], &b[..out.len()]);
     with_part!(a, PART => {
         let meet = pack::<S, T, PART>(simd, a).min(pack::<S, T, PART>(simd, b)).to_bytes();

@@ -70,15 +70,15 @@ type Rank<T> = fn(Level, &[T], [&[T]; 2], Side, &mut [u8; MAX_FEATURES]) -> usiz
 /// Entry points. The table is a constant, so calls through it are direct.
 #[derive(Debug)]
 pub struct Kernels<T> {
-    pub(super) scan: [Scan<T>; 3],
-    pub(super) scan_short: [ScanShort<T>; 3],
-    pub(super) meet: fn(Level, &[T], &[T], &mut [T]),
-    pub(super) sum: fn(Level, &[T]) -> u128,
-    pub(super) count_greater: fn(Level, &[T], &[T]) -> usize,
-    pub(super) enclose: fn(Level, &[T], &mut [T], &mut [T]),
-    pub(super) fold: fn(Level, &[T], &[T], &mut [T; MAX_FEATURES]),
-    pub(super) filter: Filter<T>,
-    pub(super) rank: Rank<T>,
+    pub scan: [Scan<T>; 3],
+    pub scan_short: [ScanShort<T>; 3],
+    pub meet: fn(Level, &[T], &[T], &mut [T]),
+    pub sum: fn(Level, &[T]) -> u128,
+    pub count_greater: fn(Level, &[T], &[T]) -> usize,
+    pub enclose: fn(Level, &[T], &mut [T], &mut [T]),
+    pub fold: fn(Level, &[T], &[T], &mut [T; MAX_FEATURES]),
+    pub filter: Filter<T>,
+    pub rank: Rank<T>,
 }
 
 macro_rules! entry {

@@ -1,13 +1,15 @@
 //! Every kernel, in every instruction set that this CPU runs, against scalar code.
+//!
+//! `cargo test -p downset-core --lib` runs this file on the portable kernels too. That compiles all
+//! kernels again, so it is left to `cargo xtask ci kernels`.
 
 use std::cmp::Ordering;
 
+use downset_core::kernels::rows::{ABOVE, BELOW, EITHER, PACKED, SHORT};
+use downset_core::kernels::*;
+use downset_core::{Coord, dispatch_baseline};
 use fastrand::Rng;
 use fearless_simd::Level;
-
-use super::level::supported_levels;
-use super::*;
-use crate::dispatch_baseline;
 
 /// Every length up to past three of the widest registers, and some far past.
 fn lengths() -> impl Iterator<Item = usize> {
@@ -148,7 +150,7 @@ fn check_columns<T: Coord>(level: Level, rng: &mut Rng) {
             for _ in 0..width.min(2) {
                 row[rng.usize(..width)] = edge(rng);
             }
-            reduce::enclose(row, &mut low, &mut high);
+            enclose(row, &mut low, &mut high);
             for (column, &x) in row.iter().enumerate() {
                 blocks[index / LANES * width + column].0[index % LANES] = x;
             }
