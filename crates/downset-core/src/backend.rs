@@ -16,7 +16,7 @@
 //!    opt-level = 1
 //!    ```
 //!
-//! 2. Write a set type with one parameter, the [`Coord`](crate::Coord), and implement the required
+//! 2. Write a set type with one parameter, the [`Coord`], and implement the required
 //!    methods of [`Downset`](crate::Downset). The others are provided; override those that your
 //!    structure can do faster. Each method that takes a vector or a set calls [`assert_dim`] before
 //!    it changes anything.

@@ -1,6 +1,6 @@
 //! The tests that [`conformance!`](crate::conformance) makes. Each panics on a failure.
 //!
-//! Only what needs the set's own type is generic. The rest is in [`scenarios`].
+//! Only what needs the set's own type is generic. The rest is in `scenarios`.
 
 use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign};
 
