@@ -7,13 +7,16 @@ const AND: u32 = u32::MAX;
 const XOR: u32 = u32::MAX - 1;
 const INTERSECTS: u32 = u32::MAX - 2;
 const RESTRICT: u32 = u32::MAX - 3;
-const SHIFT: u32 = u32::MAX - 4;
+const COMPOSE: u32 = u32::MAX - 4;
+const SIMPLIFY: u32 = u32::MAX - 5;
+/// Added to the last operand of `choose`.
+const CHOOSE: u32 = 1 << 31;
 
 impl Table {
     /// The top variable of `f` and `g`, and both for each of its values.
     #[inline]
     fn split(&self, f: Edge, g: Edge) -> (u32, [Edge; 2], [Edge; 2]) {
-        let variable = self.top(f).min(self.top(g));
+        let variable = self.top(if self.level(f) < self.level(g) { f } else { g });
         let ((f0, f1), (g0, g1)) = (self.cofactors(f, variable), self.cofactors(g, variable));
         (variable, [f0, g0], [f1, g1])
     }
@@ -73,7 +76,7 @@ impl Table {
     /// `cube` from `variable` down.
     #[inline]
     fn skip(&self, mut cube: Edge, variable: u32) -> Edge {
-        while self.top(cube) < variable {
+        while self.level(cube) < self.levels[variable as usize] {
             cube = self.first_literal(cube).1;
         }
         cube
@@ -127,16 +130,68 @@ impl Table {
         })
     }
 
-    /// `f` with `offset` added to each variable.
-    pub fn shift(&mut self, f: Edge, offset: i32) -> Edge {
+    /// `high` where `select` holds, and `low` elsewhere.
+    pub fn choose(&mut self, select: Edge, low: Edge, high: Edge) -> Edge {
+        match (low, high) {
+            _ if select == FALSE || low == high => low,
+            _ if select == TRUE => high,
+            (FALSE, _) => self.and(select, high),
+            (TRUE, _) => self.and(select, high ^ 1) ^ 1,
+            (_, FALSE) => self.and(select ^ 1, low),
+            (_, TRUE) => self.and(select ^ 1, low ^ 1) ^ 1,
+            _ => self.cached([select, low, high | CHOOSE], |table| {
+                let operands = [select, low, high];
+                let first = operands.into_iter().min_by_key(|&f| table.level(f));
+                let variable = table.top(first.unwrap_or(select));
+                let [s, l, h] = operands.map(|f| table.cofactors(f, variable));
+                let (low, high) = (table.choose(s.0, l.0, h.0), table.choose(s.1, l.1, h.1));
+                table.branch(variable, low, high)
+            }),
+        }
+    }
+
+    /// `f` with each variable replaced by `image` of it, if any. `id` stands for `image` in the cache.
+    pub fn compose(&mut self, f: Edge, id: u32, image: &impl Fn(u32) -> Option<Edge>) -> Edge {
         if f <= TRUE {
             return f;
         }
         let (sign, f, variable) = (f & 1, f & !1, self.top(f));
-        sign ^ self.cached([f, offset.cast_unsigned(), SHIFT], |table| {
+        sign ^ self.cached([f, id, COMPOSE], |table| {
             let (low, high) = table.cofactors(f, variable);
-            let (low, high) = (table.shift(low, offset), table.shift(high, offset));
-            table.branch(variable.strict_add_signed(offset), low, high)
+            let select = image(variable).unwrap_or_else(|| table.branch(variable, FALSE, TRUE));
+            let low = if select == TRUE {
+                FALSE
+            } else {
+                table.compose(low, id, image)
+            };
+            let high = if select == FALSE {
+                FALSE
+            } else {
+                table.compose(high, id, image)
+            };
+            table.choose(select, low, high)
+        })
+    }
+
+    /// A small function that agrees with `f` on `care`: the "restrict" of Coudert and Madre, *A
+    /// unified framework for the formal verification of sequential circuits* (ICCAD 1990).
+    pub fn simplify(&mut self, f: Edge, care: Edge) -> Edge {
+        if f <= TRUE || care <= TRUE {
+            return f;
+        }
+        if f / 2 == care / 2 {
+            return Edge::from(f == care);
+        }
+        self.cached([f, care, SIMPLIFY], |table| match table.split(f, care) {
+            (_, [_, FALSE], [f, care]) | (_, [f, care], [_, FALSE]) => table.simplify(f, care),
+            (_, [f0, c0], [f1, c1]) if f0 == f1 => {
+                let either = table.and(c0 ^ 1, c1 ^ 1) ^ 1;
+                table.simplify(f, either)
+            }
+            (variable, [f0, c0], [f1, c1]) => {
+                let (low, high) = (table.simplify(f0, c0), table.simplify(f1, c1));
+                table.branch(variable, low, high)
+            }
         })
     }
 }

@@ -1,6 +1,6 @@
 //! Handles that keep their nodes alive, and their operators.
 
-use std::cell::{Ref, RefCell};
+use std::cell::Ref;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::ops::{BitAnd, BitOr, Not};
@@ -8,101 +8,15 @@ use std::rc::Rc;
 
 use downset_hash::Map;
 
+use crate::manager::{Manager, Substitution};
 use crate::table::{Edge, FALSE, TRUE, Table};
-
-/// The home of diagrams that may meet in an operation. It goes with the last of them.
-#[derive(Clone)]
-pub struct Manager(Rc<Shared>);
-
-struct Shared {
-    table: RefCell<Table>,
-    /// How many handles name each node.
-    handles: RefCell<Vec<u32>>,
-}
-
-impl Default for Manager {
-    fn default() -> Self {
-        Self(Rc::new(Shared {
-            table: RefCell::new(Table::new()),
-            handles: RefCell::default(),
-        }))
-    }
-}
-
-impl Manager {
-    /// The function that is true where `variable` is.
-    pub fn variable(&self, variable: usize) -> Bdd {
-        self.cube([(variable, true)])
-    }
-
-    /// The conjunction of `literals`, in any order. A cube also stands for its set of variables.
-    pub fn cube(&self, literals: impl IntoIterator<Item = (usize, bool)>) -> Bdd {
-        let mut literals: Vec<_> = literals.into_iter().collect();
-        literals.sort_unstable();
-        literals.dedup();
-        if literals.array_windows().any(|[a, b]| a.0 == b.0) {
-            return Bdd::FALSE;
-        }
-        self.apply(|table| {
-            literals.iter().rfold(TRUE, |rest, &(variable, value)| {
-                let (low, high) = if value { (FALSE, rest) } else { (rest, FALSE) };
-                table.branch(variable.try_into().expect("a 32-bit variable"), low, high)
-            })
-        })
-    }
-
-    /// The operations so far, and their steps that the cache could not answer.
-    pub fn work(&self) -> u64 {
-        self.0.table.borrow().work
-    }
-
-    /// Adds to [`Self::work`] what the caller has done beside the diagrams.
-    pub fn charge(&self, steps: usize) {
-        self.0.table.borrow_mut().work += steps as u64;
-    }
-
-    /// The nodes in use, with the garbage that is not yet collected.
-    pub fn nodes(&self) -> usize {
-        self.0.table.borrow().used
-    }
-
-    #[inline]
-    fn apply(&self, operation: impl FnOnce(&mut Table) -> Edge) -> Bdd {
-        let mut table = self.0.table.borrow_mut();
-        if table.is_full() {
-            table.collect(&self.0.handles.borrow());
-        }
-        table.work += 1;
-        self.handle(operation(&mut table))
-    }
-
-    #[inline]
-    fn handle(&self, edge: Edge) -> Bdd {
-        if edge <= TRUE {
-            return Bdd::constant(edge == TRUE);
-        }
-        let (mut handles, index) = (self.0.handles.borrow_mut(), edge as usize / 2);
-        if handles.len() <= index {
-            handles.resize(2 * index, 0);
-        }
-        handles[index] += 1;
-        let manager = Some(self.clone());
-        Bdd { manager, edge }
-    }
-}
-
-impl fmt::Debug for Manager {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "Manager({} nodes)", self.nodes())
-    }
-}
 
 /// A Boolean function. Cloning, negating and comparing take constant time.
 #[derive(Debug)]
 pub struct Bdd {
     /// `None` for the constants, which belong to every manager.
-    manager: Option<Manager>,
-    edge: Edge,
+    pub(crate) manager: Option<Manager>,
+    pub(crate) edge: Edge,
 }
 
 impl Bdd {
@@ -144,7 +58,7 @@ impl Bdd {
         &self,
         other: &Self,
         otherwise: Edge,
-        operation: impl FnOnce(&mut Table, Edge, Edge) -> Edge,
+        mut operation: impl FnMut(&mut Table, Edge, Edge) -> Edge,
     ) -> Self {
         if let (Some(a), Some(b)) = (&self.manager, &other.manager) {
             assert!(Rc::ptr_eq(&a.0, &b.0), "diagrams of two managers");
@@ -216,9 +130,17 @@ impl Bdd {
         self.apply(cube, self.edge, Table::restrict)
     }
 
-    /// Adds `offset` to each variable, as from a state to the next one.
-    pub fn shift(&self, offset: i32) -> Self {
-        self.apply(self, self.edge, |table, f, _| table.shift(f, offset))
+    /// Replaces variables by functions, all at once.
+    pub fn compose(&self, substitution: &Substitution) -> Self {
+        let image = |name: u32| Some(substitution.images.get(name as usize - 1)?.as_ref()?.edge);
+        self.apply(self, self.edge, |table, f, _| {
+            table.compose(f, substitution.id, &image)
+        })
+    }
+
+    /// A function that agrees with this one on `care`, and is most often smaller.
+    pub fn simplify(&self, care: &Self) -> Self {
+        self.apply(care, self.edge, Table::simplify)
     }
 
     /// A place at the root, for walking down. No operation may run while it is held.
@@ -269,7 +191,7 @@ impl Bdd {
         values[&self.edge].clone()
     }
 
-    /// The variables that it depends on, from the top down.
+    /// The variables that it depends on, by number.
     pub fn support(&self) -> Vec<usize> {
         let mut variables = Vec::new();
         self.fold([(); 2], |variable, (), ()| variables.push(variable));
@@ -304,7 +226,10 @@ impl Cursor<'_> {
     pub fn branch(&self, node: u32) -> Option<(usize, [u32; 2])> {
         let table = self.table.as_ref().filter(|_| node > TRUE)?;
         let variable = table.top(node);
-        Some((variable as usize, table.cofactors(node, variable).into()))
+        Some((
+            variable as usize - 1,
+            table.cofactors(node, variable).into(),
+        ))
     }
 }
 
@@ -379,6 +304,7 @@ impl BitAnd for &Bdd {
 impl BitOr for &Bdd {
     type Output = Bdd;
 
+    #[expect(clippy::suspicious_arithmetic_impl, reason = "`^ 1` negates an edge")]
     fn bitor(self, other: Self) -> Bdd {
         let or = |table: &mut Table, f, g| table.and(f ^ 1, g ^ 1) ^ 1;
         self.apply(other, self.edge | other.edge, or)

@@ -10,13 +10,19 @@
 //! diagrams took half the time, the nine queens the same, and a new manager 2 µs against about
 //! 1 ms. `biodivine-lib-bdd` 0.6 was 16 times slower on the first, and twice as fast on the queens.
 //!
-//! Variable 0 is at the top, and the order is fixed. Operations recurse once for each variable.
+//! Variable 0 starts at the top. The order changes only in a manager that sifts. Operations
+//! recurse once for each variable.
 
 #![forbid(unsafe_code)]
 
 mod apply;
 mod function;
+mod manager;
+mod sift;
 mod table;
 
 #[doc(hidden)]
-pub use function::{Bdd, Cursor, Manager};
+pub use {
+    function::{Bdd, Cursor},
+    manager::{Manager, Substitution},
+};

@@ -6,11 +6,11 @@ pub(crate) type Edge = u32;
 pub(crate) const FALSE: Edge = 0;
 pub(crate) const TRUE: Edge = 1;
 
-/// The variable of the leaf and of free nodes, below every other.
-const LEAF: u32 = u32::MAX;
+/// The variable of the leaf and of free nodes, below every other. The others count from 1 here.
+pub(crate) const LEAF: u32 = 0;
 
-/// Edges stay below the tags of the cache's keys. Memory ends first: these nodes take 32 GiB.
-const MAX_NODES: usize = (1 << 31) - 8;
+/// The cache's keys need the top bit of an edge. These nodes take 16 GiB.
+const MAX_NODES: usize = (1 << 30) - 8;
 
 /// The first size of the tables. Most runs are short, and should not pay for clearing more.
 const FIRST_SLOTS: usize = 1 << 8;
@@ -21,12 +21,15 @@ const MAX_CACHE: usize = 1 << 20;
 /// Below 4 MiB of nodes, garbage is worth more as cached results than as free memory.
 const FIRST_COLLECTION: usize = 1 << 18;
 
+/// How many nodes a sweep passes in the time of one step of an operation.
+const NODES_PER_STEP: usize = 4;
+
 /// A branch on a variable. `low` is never negated, which makes the form of a function unique.
 #[derive(Clone, Copy)]
-struct Node {
-    variable: u32,
-    low: Edge,
-    high: Edge,
+pub(crate) struct Node {
+    pub variable: u32,
+    pub low: Edge,
+    pub high: Edge,
     /// The next node in its bucket or in the free list, or 0.
     next: u32,
 }
@@ -39,16 +42,21 @@ const FREE: Node = Node {
 };
 
 pub(crate) struct Table {
-    nodes: Vec<Node>,
+    pub nodes: Vec<Node>,
+    /// The level of each variable, from 0 at the top.
+    pub levels: Vec<u32>,
     buckets: Vec<u32>,
     free: u32,
     /// The nodes that are not free.
     pub used: usize,
-    collect_at: usize,
+    pub collect_at: usize,
     /// Recent results, each after its key. A new one overwrites its slot.
     cache: Vec<([u32; 3], Edge)>,
     /// The steps of all operations so far.
     pub work: u64,
+    /// From this much work on, or this many nodes, operations give up and return anything.
+    pub max_work: u64,
+    pub max_nodes: usize,
 }
 
 #[inline]
@@ -63,18 +71,38 @@ impl Table {
     pub fn new() -> Self {
         Self {
             nodes: vec![FREE],
+            levels: vec![u32::MAX],
             buckets: vec![0; FIRST_SLOTS],
             free: 0,
             used: 1,
             collect_at: FIRST_COLLECTION,
             cache: vec![Default::default(); FIRST_SLOTS],
             work: 0,
+            max_work: u64::MAX,
+            max_nodes: usize::MAX,
         }
     }
 
     #[inline]
     pub fn top(&self, f: Edge) -> u32 {
         self.nodes[f as usize / 2].variable
+    }
+
+    #[inline]
+    pub fn level(&self, f: Edge) -> u32 {
+        self.levels[self.top(f) as usize]
+    }
+
+    /// The table's name for `variable`. Those that are new go to the bottom, in order.
+    pub fn declare(&mut self, variable: usize) -> u32 {
+        let name = u32::try_from(variable + 1).expect("a 32-bit variable");
+        self.levels.extend(self.levels.len() as u32 - 1..name);
+        name
+    }
+
+    #[inline]
+    pub fn has_given_up(&self) -> bool {
+        self.work >= self.max_work || self.used >= self.max_nodes
     }
 
     /// `f` for the two values of `variable`, which is not below the top of `f`.
@@ -129,11 +157,47 @@ impl Table {
         if known == key {
             return result;
         }
+        if self.has_given_up() {
+            return FALSE;
+        }
         self.work += 1;
         let result = compute(self);
+        if self.has_given_up() {
+            return FALSE;
+        }
         let slot = slot(key, self.cache.len());
         self.cache[slot] = (key, result);
         result
+    }
+
+    /// Changes the node at `index` in place to a branch that is not in the table, or frees it.
+    pub fn replace(&mut self, index: u32, branch: Option<(u32, Edge, Edge)>) {
+        let old = self.nodes[index as usize];
+        let bucket = slot([old.low, old.high, old.variable], self.buckets.len());
+        if self.buckets[bucket] == index {
+            self.buckets[bucket] = old.next;
+        } else {
+            let mut before = self.buckets[bucket] as usize;
+            while self.nodes[before].next != index {
+                before = self.nodes[before].next as usize;
+            }
+            self.nodes[before].next = old.next;
+        }
+        let (variable, low, high) = branch.unwrap_or((LEAF, FALSE, FALSE));
+        let bucket = slot([low, high, variable], self.buckets.len());
+        let list = if branch.is_some() {
+            &mut self.buckets[bucket]
+        } else {
+            &mut self.free
+        };
+        let next = std::mem::replace(list, index);
+        self.nodes[index as usize] = Node {
+            variable,
+            low,
+            high,
+            next,
+        };
+        self.used -= usize::from(branch.is_none());
     }
 
     #[cold]
@@ -185,7 +249,8 @@ impl Table {
         }
         self.rehash(self.buckets.len());
         self.cache.fill(Default::default());
-        // The next sweep is paid for by at least half as many new nodes as it visits.
-        self.collect_at = self.collect_at.max(2 * self.used).max(self.nodes.len());
+        self.work += (self.nodes.len() / NODES_PER_STEP) as u64;
+        // The next sweep is paid for by new nodes in proportion to those that it visits.
+        self.collect_at = self.collect_at.max(3 * self.used).max(self.nodes.len());
     }
 }

@@ -31,6 +31,7 @@ mod portfolio;
 mod rewrite;
 mod solve;
 mod support;
+mod symbolic;
 #[cfg(test)]
 mod tests;
 mod verify;

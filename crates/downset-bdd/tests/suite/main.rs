@@ -33,7 +33,7 @@ fn draw(rng: &mut Rng) -> u64 {
 
 #[test]
 fn operations_agree_with_truth_tables() {
-    let (mut rng, manager) = (Rng::with_seed(1), Manager::default());
+    let (mut rng, manager) = (Rng::with_seed(1), Manager::sifting());
     for _ in 0..1000 {
         let (a, b) = (draw(&mut rng), draw(&mut rng));
         let (f, g) = (build(&manager, a), build(&manager, b));
@@ -43,6 +43,14 @@ fn operations_agree_with_truth_tables() {
         let exists =
             |t: u64| table(|row| (0..64).any(|r| (r ^ row) & !mask == 0 && t >> r & 1 == 1));
         let restricted = table(|row| a >> (row & !mask | values & mask) & 1 == 1);
+        if rng.bool() {
+            manager.sift();
+        }
+        let (x, y) = (rng.usize(..3), rng.usize(3..6));
+        let substitution = manager.substitution([(x, g.clone()), (y, !&f)]);
+        let image = |row: usize| {
+            row & !(1 << x | 1 << y) | ((b >> row & 1) << x | (!a >> row & 1) << y) as usize
+        };
         for (found, expected) in [
             (&f & &g, a & b),
             (&f | &g, a | b),
@@ -50,7 +58,11 @@ fn operations_agree_with_truth_tables() {
             (f.and_exists(&g, &cube), exists(a & b)),
             (f.for_all(&cube), !exists(!a)),
             (f.restrict(&cube), restricted),
-            (f.shift(3).shift(-3), a),
+            (
+                f.compose(&substitution),
+                table(|row| a >> image(row) & 1 == 1),
+            ),
+            (&f.simplify(&g) & &g, a & b),
         ] {
             assert_eq!(table(|row| found.eval(&valuation(row))), expected);
             assert_eq!(found, build(&manager, expected));
@@ -59,8 +71,8 @@ fn operations_agree_with_truth_tables() {
         let mut point = valuation(values);
         assert_eq!((f.satisfy(&mut point), f.eval(&point)), (a != 0, a != 0));
         let matters = |&v: &usize| table(|row| a >> (row ^ 1 << v) & 1 == 1) != a;
-        let support: Vec<_> = (0..VARIABLES).filter(matters).map(|v| v + 1).collect();
-        assert_eq!(f.shift(1).support(), support);
+        let support: Vec<_> = (0..VARIABLES).filter(matters).collect();
+        assert_eq!(f.support(), support);
     }
 }
 
@@ -86,4 +98,42 @@ fn a_cube_with_both_values_of_a_variable_is_false() {
     let manager = Manager::default();
     assert!(manager.cube([(1, true), (0, true), (1, false)]).is_false());
     assert_eq!(manager.cube([(1, true), (1, true)]), manager.variable(1));
+}
+
+/// Whether two numbers are equal, with all bits of the first above those of the second.
+fn equality(manager: &Manager, bits: usize) -> Bdd {
+    Bdd::all((0..bits).map(|i| manager.variable(i).iff(&manager.variable(bits + i))))
+}
+
+#[test]
+fn sifting_mends_an_exponential_order_by_itself() {
+    let manager = Manager::sifting();
+    let equal = equality(&manager, 40);
+    manager.sift();
+    assert!(equal.size() < 1000, "{}", equal.size());
+    let mut rng = Rng::with_seed(3);
+    let mut valuation = [(); 40].map(|()| rng.bool()).repeat(2);
+    assert!(equal.eval(&valuation));
+    valuation[57] ^= true;
+    assert!(!equal.eval(&valuation));
+}
+
+#[test]
+fn an_operation_that_gave_up_leaves_nothing_wrong_behind() {
+    let manager = Manager::default();
+    let mut limits = (1..).map(|round| 50 * round);
+    let equal = limits.find_map(|steps| manager.within(steps, || equality(&manager, 10)));
+    assert!(limits.next().unwrap() > 200);
+    assert_eq!(
+        equal.unwrap().size(),
+        equality(&Manager::default(), 10).size()
+    );
+}
+
+#[test]
+fn a_new_variable_goes_where_it_is_asked_to() {
+    let manager = Manager::default();
+    let first: Vec<_> = (0..20).map(|v| manager.variable(v)).collect();
+    let copy = |(v, first): (usize, &Bdd)| first.iff(&manager.variable(manager.insert_below(&[v])));
+    assert_eq!(Bdd::all(first.iter().enumerate().map(copy)).size(), 60);
 }

@@ -59,3 +59,51 @@ impl Builder {
         }
     }
 }
+
+/// The circuit that runs `parts` side by side, without what no output depends on.
+///
+/// They have the same signals, and each output is false in all of them but one.
+pub(crate) fn side_by_side(parts: &[&Circuit]) -> Circuit {
+    let cone = |part: &&Circuit| part.cone(part.outputs.iter().map(|output| output.1), true);
+    let cones: Vec<_> = parts.iter().map(cone).collect();
+    let inputs = &parts[0].inputs;
+    let outputs: Vec<_> = parts[0]
+        .outputs
+        .iter()
+        .map(|output| output.0.clone())
+        .collect();
+    let latches = |part: &Circuit| 1 + inputs.len()..part.first_gate();
+    let kept = parts
+        .iter()
+        .zip(&cones)
+        .flat_map(|(part, cone)| &cone[latches(part)]);
+    let mut builder = Builder::new(inputs, &outputs, kept.filter(|&&kept| kept).count());
+    let mut first = 0;
+    for (part, cone) in parts.iter().zip(&cones) {
+        let mut nodes: Vec<_> = (0..part.first_gate()).map(|node| 2 * node).collect();
+        let kept: Vec<_> = latches(part)
+            .filter(|&node| cone[node])
+            .zip(first..)
+            .collect();
+        first += kept.len();
+        for &(node, latch) in &kept {
+            nodes[node] = builder.latch(latch);
+        }
+        let copy = |nodes: &[Literal], literal: Literal| nodes[literal / 2] ^ (literal & 1);
+        for &[a, b] in &part.gates {
+            let needed = cone[nodes.len()];
+            nodes.push(if needed {
+                builder.and(copy(&nodes, a), copy(&nodes, b))
+            } else {
+                FALSE
+            });
+        }
+        for (node, latch) in kept {
+            builder.circuit.latches[latch] = copy(&nodes, part.latches[node - 1 - inputs.len()]);
+        }
+        for (output, &(_, literal)) in builder.circuit.outputs.iter_mut().zip(&part.outputs) {
+            output.1 |= copy(&nodes, literal);
+        }
+    }
+    builder.circuit
+}

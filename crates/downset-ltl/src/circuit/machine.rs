@@ -71,8 +71,21 @@ impl Machine {
         }
     }
 
-    fn latches(&self) -> usize {
-        bits(self.states.len() - 1)
+    /// The circuit of `player`, with the states numbered in binary.
+    pub fn circuit(&self, spec: &Specification, player: Player, alphabet: &Alphabet) -> Circuit {
+        let count = bits(self.states.len() - 1);
+        let mut builder =
+            Builder::new(player.opponent().signals(spec), player.signals(spec), count);
+        let latches: Vec<_> = (0..count).map(|latch| builder.latch(latch)).collect();
+        for (function, &output) in self.outputs.iter().enumerate() {
+            builder.circuit.outputs[output].1 =
+                self.encode(function, &latches, alphabet, &mut builder);
+        }
+        for latch in 0..count {
+            builder.circuit.latches[latch] =
+                self.encode(self.outputs.len() + latch, &latches, alphabet, &mut builder);
+        }
+        builder.circuit
     }
 
     /// One of its functions in all states, with the state held in `latches`.
@@ -106,34 +119,4 @@ impl Machine {
 /// How many bits it takes to write `number`.
 fn bits(number: usize) -> usize {
     (usize::BITS - number.leading_zeros()) as usize
-}
-
-/// The circuit that runs the `machines` of `player` side by side.
-pub(crate) fn assemble(
-    spec: &Specification,
-    player: Player,
-    alphabet: &Alphabet,
-    machines: &[Machine],
-) -> Circuit {
-    let latches = machines.iter().map(|machine| machine.latches()).sum();
-    let mut builder = Builder::new(
-        player.opponent().signals(spec),
-        player.signals(spec),
-        latches,
-    );
-    let mut first = 0;
-    for machine in machines {
-        let range = first..first + machine.latches();
-        first = range.end;
-        let latches: Vec<_> = range.clone().map(|latch| builder.latch(latch)).collect();
-        for (function, &output) in machine.outputs.iter().enumerate() {
-            builder.circuit.outputs[output].1 =
-                machine.encode(function, &latches, alphabet, &mut builder);
-        }
-        for (function, latch) in (machine.outputs.len()..).zip(range) {
-            builder.circuit.latches[latch] =
-                machine.encode(function, &latches, alphabet, &mut builder);
-        }
-    }
-    builder.circuit
 }

@@ -3,9 +3,8 @@
 mod builder;
 mod machine;
 
-#[cfg(test)]
-pub(crate) use builder::Builder;
-pub(crate) use machine::{Machine, assemble};
+pub(crate) use builder::{Builder, side_by_side};
+pub(crate) use machine::Machine;
 
 use std::fmt;
 

@@ -1,111 +1,132 @@
-//! One game of one player with a growing bound, and its share of the thread.
+//! One way of deciding one part, and its share of the thread.
+//!
+//! Shares follow stride scheduling (Waldspurger and Weihl, 1995): each is one over a *stride*.
 
+use downset_common::Control;
 use downset_core::Backend;
+use downset_logic::Specification;
 
-use super::game::Game;
+use super::bounded::Bounded;
+use crate::Circuit;
+use crate::alphabet::Alphabet;
 use crate::automata::Translator;
-use crate::game::{Abstraction, Player, Turns};
-use crate::rewrite::Terms;
+use crate::circuit::Machine;
+use crate::game::Player;
+use crate::rewrite::{Part, Terms};
 use crate::support::{Budget, Paused};
+use crate::symbolic::Symbolic;
 
-// Stride scheduling (Waldspurger and Weihl, 1995): an attempt's share is one over its stride.
-/// A search that has lost no position yet most often goes on to win.
-const PROMISING_STRIDE: u64 = 1;
-const USUAL_STRIDE: u64 = 2;
-/// Weaker games win at once or not at all, and a translation that takes long gives a large game.
-const UNLIKELY_STRIDE: u64 = 6;
-/// The product is there for completeness, and is seldom the first to win.
-const PRODUCT_STRIDE: u64 = 32;
+/// The steps of the shortest slice, a millisecond or two. Most games end within it.
+const FIRST_SLICE: u64 = 50_000;
 
-/// Most wins need K of at most 4. Each bound that is lost after these makes a win less likely.
-const FREE_LOSSES: u64 = 2;
+/// A slice is at least this fraction of the work so far, as a pause can waste some of it.
+const SLICE_FRACTION: u64 = 8;
 
-pub(crate) struct Attempt<B: Backend> {
-    pub player: Player,
+/// The symbolic game decides for either player, and wins the most instances alone.
+const SYMBOLIC_STRIDE: u64 = 1;
+
+/// What the attempts of one thread share.
+pub(super) struct Context<'a> {
+    pub spec: &'a Specification,
+    pub control: &'a Control,
+    pub alphabet: Alphabet,
+    pub terms: Terms,
+    pub translator: Translator,
+    pub parts: Vec<Part>,
+}
+
+pub(super) enum Method<B: Backend> {
+    Bounded(Box<Bounded<B>>),
+    Symbolic(Box<Symbolic>),
+}
+
+pub(super) struct Attempt<B: Backend> {
     pub part: usize,
-    pub turns: Turns,
-    pub game: Game<B>,
-    /// A game to start once this one has lost a position.
-    pub deferred: Option<Game<B>>,
-    bound: u32,
-    /// How many bounds were lost.
-    losses: u64,
+    method: Method<B>,
     /// The steps of work so far.
-    pub spent: u64,
+    spent: u64,
 }
 
 impl<B: Backend> Attempt<B> {
-    pub fn new(player: Player, part: usize, turns: Turns, game: Game<B>, bound: u32) -> Self {
+    pub fn new(part: usize, method: Method<B>) -> Self {
         Self {
-            player,
             part,
-            turns,
-            game,
-            deferred: None,
-            bound,
-            losses: 0,
+            method,
             spent: 0,
         }
     }
 
     /// The attempt with the least pass runs next.
     pub fn pass(&self) -> u64 {
-        let stride = match &self.game {
-            Game::Forward(game) if game.configuration.abstraction == Abstraction::Product => {
-                PRODUCT_STRIDE
+        self.spent
+            * match &self.method {
+                Method::Bounded(game) => game.stride(),
+                Method::Symbolic(_) => SYMBOLIC_STRIDE,
             }
-            Game::Forward(game)
-                if game.configuration.abstraction == Abstraction::Safety
-                    || game.configuration.widening
-                    || game.arena.is_none() =>
-            {
-                UNLIKELY_STRIDE
-            }
-            _ if self.has_lost_nothing() => PROMISING_STRIDE,
-            _ => USUAL_STRIDE,
+    }
+
+    /// Works for one slice. Returns the winner of the part, or `None` if this way leads to none.
+    pub fn run(&mut self, context: &mut Context) -> Result<Option<Player>, Paused> {
+        let Context {
+            spec,
+            control,
+            alphabet,
+            terms,
+            translator,
+            ..
+        } = context;
+        let manager = match &self.method {
+            Method::Bounded(_) => &alphabet.manager,
+            Method::Symbolic(game) => game.manager(),
         };
-        self.spent * (stride + self.losses.saturating_sub(FREE_LOSSES).pow(2))
+        let budget = Budget::new(
+            control,
+            manager,
+            FIRST_SLICE.max(self.spent / SLICE_FRACTION),
+        );
+        let outcome = match &mut self.method {
+            Method::Symbolic(game) => game.play(spec, alphabet, terms, &budget),
+            Method::Bounded(game) => match game.run(terms, translator, &budget) {
+                Ok(Some(false)) => Err(Paused),
+                outcome => outcome.map(|won| won.and(Some(game.player))),
+            },
+        };
+        self.spent += budget.spent();
+        outcome
     }
 
-    fn has_lost_nothing(&self) -> bool {
-        self.losses == 0
-            && match &self.game {
-                Game::Forward(game) => game.search.as_ref().is_none_or(|s| s.has_lost_nothing()),
-                Game::Backward(..) => true,
-            }
-    }
-
-    /// The deferred game, once it would go differently from this one.
+    /// An attempt that was waiting for this one to get so far.
     pub fn take_deferred(&mut self) -> Option<Self> {
-        let due = !self.has_lost_nothing();
-        let game = self.deferred.take_if(|_| due)?;
+        let Method::Bounded(game) = &mut self.method else {
+            return None;
+        };
         Some(Self::new(
-            self.player,
             self.part,
-            self.turns.clone(),
-            game,
-            self.bound,
+            Method::Bounded(Box::new(game.take_deferred()?)),
         ))
     }
 
-    /// Plays on, and tells whether the player has won. After a loss the bound doubles, and `None`
-    /// says that it cannot.
-    pub fn run(
-        &mut self,
-        terms: &mut Terms,
-        translator: &mut Translator,
-        budget: &Budget,
-    ) -> Result<Option<bool>, Paused> {
-        let won = self
-            .game
-            .play(self.bound, &self.turns, (terms, translator), budget)?;
-        if won == Some(false) {
-            let Some(next) = self.bound.checked_mul(2) else {
-                return Ok(None);
-            };
-            self.losses += 1;
-            self.bound = next.max(1);
+    /// The circuit of the `winner` that [`Self::run`] has named.
+    pub fn circuit(&self, winner: Player, context: &Context) -> Result<Circuit, Paused> {
+        let Context {
+            spec,
+            control,
+            alphabet,
+            ..
+        } = context;
+        let part = &context.parts[self.part];
+        match &self.method {
+            Method::Symbolic(game) => game.circuit(winner, spec, alphabet, part, control),
+            Method::Bounded(bounded) => {
+                let machine = Machine::new(
+                    &bounded.game.strategy(),
+                    part,
+                    winner,
+                    &bounded.turns,
+                    alphabet,
+                );
+                Ok(machine.circuit(spec, winner, alphabet))
+            }
         }
-        Ok(won)
     }
 }

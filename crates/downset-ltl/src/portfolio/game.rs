@@ -1,4 +1,4 @@
-//! One game of either algorithm, from its translation to its strategy. It can pause anywhere.
+//! One bounded game of either algorithm, from its translation to its strategy. It can pause anywhere.
 
 use std::rc::Rc;
 

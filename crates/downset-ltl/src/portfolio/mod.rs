@@ -1,9 +1,10 @@
 //! The portfolio: both players try several games on each part, and the first win decides.
 //!
-//! A [`Worker`] shares one thread among [`Attempt`]s. An attempt plays one [`Game`] with a growing
-//! bound, and [`games`] lists those that are worth playing.
+//! A [`Worker`] shares one thread among [`attempt`]s. One is the symbolic game. Each of the others
+//! plays one [`game`] with a growing bound ([`bounded`]), and [`games`] lists those worth playing.
 
 mod attempt;
+mod bounded;
 mod game;
 mod games;
 mod worker;
@@ -44,7 +45,7 @@ pub(crate) fn race<B: Backend>(
     let players: &[Player] = &[Player::Controller, Player::Environment];
     let task = |team: &'static [Player]| -> Task<Answer> {
         let job = job.clone();
-        Box::new(move |control| Worker::<B>::new(&job, team).run(control))
+        Box::new(move |control| Worker::<B>::new(&job, team, control).run())
     };
     let teams = players.chunks(if options.parallel { 1 } else { 2 });
     first_answer(teams.map(task).collect(), stack_size, control)

@@ -2,9 +2,11 @@
 
 mod convert;
 mod invariants;
+mod normal;
 mod parts;
 mod term;
 
 pub(crate) use convert::convert;
+pub(crate) use normal::normalise;
 pub(crate) use parts::{Part, parts};
 pub(crate) use term::{Id, Term, Terms};

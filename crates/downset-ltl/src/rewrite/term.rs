@@ -49,8 +49,17 @@ pub(crate) struct Class {
     universal: bool,
     /// The number of temporal operators.
     operators: f32,
+    /// How many later letters it reads; `usize::MAX` if there is no bound.
+    pub lookahead: usize,
     /// A rough guess at the size of its automaton.
     pub states: f32,
+}
+
+impl Class {
+    /// Whether it has the same value at every step of a word.
+    pub fn is_suspendable(self) -> bool {
+        self.eventual && self.universal
+    }
 }
 
 pub(crate) struct Terms {
@@ -88,6 +97,15 @@ impl Terms {
         match &self[id] {
             Term::Junction(kind, operands) if *kind == and => operands.to_vec(),
             _ => vec![id],
+        }
+    }
+
+    pub fn children(&self, id: Id) -> Vec<Id> {
+        match self[id] {
+            Term::Now(_) => Vec::new(),
+            Term::Junction(_, ref operands) => operands.to_vec(),
+            Term::Next(inner) => vec![inner],
+            Term::Until { hold, goal, .. } => vec![hold, goal],
         }
     }
 
@@ -140,8 +158,7 @@ impl Terms {
     }
 
     pub fn next(&mut self, id: Id) -> Id {
-        let class = self.class(id);
-        if class.eventual && class.universal {
+        if self.class(id).is_suspendable() {
             id
         } else {
             self.intern(Term::Next(id))
@@ -382,6 +399,7 @@ impl Terms {
                 eventual: condition.is_constant(),
                 universal: condition.is_constant(),
                 operators: 0.0,
+                lookahead: 0,
                 states: 1.0,
             },
             Term::Junction(and, ref operands) => {
@@ -393,6 +411,7 @@ impl Terms {
                     eventual: a.eventual && b.eventual,
                     universal: a.universal && b.universal,
                     operators: a.operators + b.operators,
+                    lookahead: a.lookahead.max(b.lookahead),
                     states: if and {
                         a.states * b.states
                     } else {
@@ -405,6 +424,7 @@ impl Terms {
                 let inner = self.class(inner);
                 Class {
                     operators: inner.operators + 1.0,
+                    lookahead: inner.lookahead.saturating_add(1),
                     states: inner.states + 1.0,
                     ..inner
                 }
@@ -428,6 +448,7 @@ impl Terms {
                     eventual: eventually || (always && hold.eventual),
                     universal: always || (eventually && goal.universal),
                     operators: hold.operators + goal.operators + 1.0,
+                    lookahead: usize::MAX,
                     // Copies of `hold` start at every step and overlap.
                     states: hold.operators.exp2() * goal.states + f32::from(!always),
                 }

@@ -6,6 +6,9 @@
 use downset_bdd::Manager;
 use downset_common::Control;
 
+/// How many slices one indivisible piece of work may take. Giving up wastes it.
+const OVERDRAFT: u64 = 8;
+
 /// The budget is spent, or the caller has asked to stop. The work can be taken up again.
 #[derive(Debug)]
 pub(crate) struct Paused;
@@ -43,6 +46,12 @@ impl<'a> Budget<'a> {
             return Err(Paused);
         }
         self.control.check().map_err(|_| Paused)
+    }
+
+    /// The result of BDD operations that may have no end in sight. See [`Manager::within`].
+    pub fn within<T>(&self, compute: impl FnOnce() -> T) -> Result<T, Paused> {
+        let steps = self.steps.saturating_mul(OVERDRAFT);
+        self.manager.within(steps, compute).ok_or(Paused)
     }
 
     pub fn report(&self, line: impl FnOnce() -> String) {

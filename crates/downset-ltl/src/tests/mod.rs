@@ -3,6 +3,7 @@
 mod portfolio;
 mod random;
 mod rewriting;
+mod symbolic;
 mod translation;
 mod verdicts;
 mod verifier;

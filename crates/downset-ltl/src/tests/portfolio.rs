@@ -9,7 +9,7 @@ use super::random::specification;
 use super::verdicts::{FAULTS, dual, proven_verdict};
 use super::{Converted, describe, read};
 use crate::automata::Translator;
-use crate::circuit::{Machine, assemble};
+use crate::circuit::Machine;
 use crate::game::{Abstraction, Player, Turns, clauses};
 use crate::portfolio::{CONFIGURATIONS, Game};
 use crate::support::Budget;
@@ -47,7 +47,7 @@ fn play(
         if let Ok(won) = game.play(bound, &turns, (terms, &mut translator), &budget) {
             return Ok(won.unwrap().then(|| {
                 let machine = Machine::new(&game.strategy(), part, player, &turns, alphabet);
-                let circuit = assemble(spec, player, alphabet, &[machine]);
+                let circuit = machine.circuit(spec, player, alphabet);
                 match player {
                     Player::Controller => Solution::Realizable(circuit),
                     Player::Environment => Solution::Unrealizable(circuit),

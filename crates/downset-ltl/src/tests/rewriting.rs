@@ -5,10 +5,10 @@ use fastrand::Rng;
 
 use super::Converted;
 use super::random::{Word, fill, formula, specify};
-use crate::rewrite::{Id, Term};
+use crate::rewrite::{Id, Term, normalise};
 
 /// The left side of each rule. Negating them gives the dual rules.
-const RULES: [&str; 24] = [
+const RULES: [&str; 27] = [
     "P & (P | Q)",
     "P & (Q & P) & (R | Q)",
     "X P & X Q",
@@ -22,6 +22,9 @@ const RULES: [&str; 24] = [
     "(P U Q) | G P",
     "(P U Q) | (P U R) | G P | Q",
     "G G P",
+    "(P | (Q U R)) W R",
+    "P W (Q & F R)",
+    "GF(P & (Q W R))",
     "G F G P",
     "GF(P | X Q)",
     "G((P W Q) & R)",
@@ -93,11 +96,20 @@ fn rules_keep_the_language_with_nested_and_repeated_operands() {
             converted.part.term,
             converted.terms.not(converted.part.term),
         ];
+        let normal = normalise(&mut converted.terms, terms[0]);
         for _ in 0..8 {
             let word = Word::new(&mut rng);
             let expected = word.satisfies(&spec);
             let found = terms.map(|id| evaluate(&converted, id, &word)[0]);
             assert_eq!(found, [expected, !expected], "{text} on {word:?}");
+            if let Some((and, operands)) = normal {
+                let [a, b] = operands.map(|id| evaluate(&converted, id, &word)[0]);
+                assert_eq!(
+                    if and { a && b } else { a || b },
+                    expected,
+                    "normalising {text} on {word:?}"
+                );
+            }
         }
     }
 }

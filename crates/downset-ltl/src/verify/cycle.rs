@@ -7,7 +7,7 @@ use downset_hash::Map;
 
 use super::model::Cone;
 use super::tableau::Tableau;
-use super::variables::Variables;
+use super::variables::{Steps, Variables};
 
 /// An ultimately periodic word. Each step has a value for every variable.
 pub(super) struct Word {
@@ -16,17 +16,20 @@ pub(super) struct Word {
     pub prefix: usize,
 }
 
-/// The states that `edges` reach from `start`. The cube `state` has the variables of a source.
+/// The states that `edges` reach from `start`.
 pub(super) fn reachable(
     start: &Bdd,
     edges: &Bdd,
-    state: &Bdd,
+    steps: &Steps,
     control: &Control,
 ) -> Result<Bdd, Stopped> {
     let (mut reached, mut frontier) = (start.clone(), start.clone());
     while !frontier.is_false() {
         control.check()?;
-        frontier = &frontier.and_exists(edges, state).shift(-1) & &!&reached;
+        frontier = &frontier
+            .and_exists(edges, &steps.source)
+            .compose(&steps.back)
+            & &!&reached;
         reached = &reached | &frontier;
     }
     Ok(reached)
@@ -36,8 +39,7 @@ struct Graph<'a> {
     variables: &'a Variables,
     control: &'a Control,
     state: Vec<usize>,
-    /// The cube of the variables of a target.
-    target: Bdd,
+    steps: Steps,
     /// The two halves of a transition with its letter.
     circuit: Bdd,
     tableau: Bdd,
@@ -54,7 +56,7 @@ pub(super) fn accepted_word(
 ) -> Result<Option<Word>, Stopped> {
     let manager = &variables.manager;
     let state = [&cone.state[..], &tableau.state].concat();
-    let source = manager.cube(state.iter().map(|&v| (v, true)));
+
     let letter = manager.cube(variables.signals.values().map(|&v| (v, true)));
     let reset = manager.cube(cone.state.iter().map(|&v| (v, false)));
     let start = &reset & &Bdd::all(tableau.initial.iter().cloned());
@@ -62,13 +64,13 @@ pub(super) fn accepted_word(
     let graph = Graph {
         variables,
         control,
+        steps: Steps::new(manager, &state),
         state,
-        target: source.shift(1),
         edges: cone.transitions.and_exists(&constraints, &letter),
         circuit: cone.transitions,
         tableau: constraints,
     };
-    let mut hull = reachable(&start, &graph.edges, &source, control)?;
+    let mut hull = reachable(&start, &graph.edges, &graph.steps, control)?;
 
     let mut conditions = tableau.fairness.clone();
     if conditions.is_empty() {
@@ -102,7 +104,7 @@ pub(super) fn accepted_word(
 
 impl Graph<'_> {
     fn before(&self, edges: &Bdd, states: &Bdd) -> Bdd {
-        edges.and_exists(&states.shift(1), &self.target)
+        edges.and_exists(&states.compose(&self.steps.forward), &self.steps.target)
     }
 
     /// The states of `hull` that reach one of `fair` within it. `rings` sorts them by distance.
@@ -156,7 +158,8 @@ impl Graph<'_> {
             .cube(self.state.iter().map(|&v| (v, here[v])));
         let [circuit, tableau, condition] =
             [&self.circuit, &self.tableau, condition].map(|f| f.restrict(&source));
-        let transitions = &(&(&circuit & &targets.shift(1)) & &condition) & &tableau;
+        let transitions =
+            &(&(&circuit & &targets.compose(&self.steps.forward)) & &condition) & &tableau;
         let mut step = vec![false; here.len()];
         assert!(transitions.satisfy(&mut step));
         for &variable in &self.state {

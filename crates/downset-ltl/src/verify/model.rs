@@ -5,7 +5,7 @@ use downset_common::{Control, Stopped};
 use downset_hash::{Map, Set};
 
 use super::cycle::{Word, reachable};
-use super::variables::Variables;
+use super::variables::{Steps, Variables};
 use crate::Circuit;
 
 /// How many gates are converted between two looks at the clock.
@@ -109,7 +109,12 @@ impl<'a> Model<'a> {
             let relation = Bdd::all(latches.iter().zip(&state).map(update));
             let inputs = manager.cube(self.inputs.iter().map(|&v| (v, true)));
             let start = manager.cube(state.iter().map(|&v| (v, false)));
-            let reached = reachable(&start, &relation.exists(&inputs), &start, control)?;
+            let reached = reachable(
+                &start,
+                &relation.exists(&inputs),
+                &Steps::new(manager, &state),
+                control,
+            )?;
             self.relations.insert(latches.clone(), &relation & &reached);
         }
         let outputs =

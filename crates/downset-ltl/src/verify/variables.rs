@@ -1,14 +1,38 @@
 //! The BDD variables of a check.
 //!
-//! The latches come first, then the signals, each followed by the subformulas whose last signal it
+//! At first the latches are on top, then the signals, each followed by the subformulas whose last signal it
 //! is. A latch or a subformula has two variables side by side: for this step, and for the next.
 
-use downset_bdd::Manager;
+use downset_bdd::{Bdd, Manager, Substitution};
 use downset_hash::Map;
 use downset_logic::{Formula, Formulas, Node, Specification};
 
 use crate::Circuit;
 use crate::alphabet::order;
+
+/// Renames the variables of a state from one step to the other.
+pub(super) struct Steps {
+    /// The cubes of the variables for this step, and for the next.
+    pub source: Bdd,
+    pub target: Bdd,
+    pub forward: Substitution,
+    pub back: Substitution,
+}
+
+impl Steps {
+    pub fn new(manager: &Manager, state: &[usize]) -> Self {
+        let cube = |step| manager.cube(state.iter().map(|v| (v + step, true)));
+        let rename = |from, to| {
+            manager.substitution(state.iter().map(|v| (v + from, manager.variable(v + to))))
+        };
+        Self {
+            source: cube(0),
+            target: cube(1),
+            forward: rename(0, 1),
+            back: rename(1, 0),
+        }
+    }
+}
 
 pub(super) struct Variables {
     pub manager: Manager,
@@ -66,7 +90,7 @@ impl Variables {
                 .or_insert_with(|| take(1));
         }
         Self {
-            manager: Manager::default(),
+            manager: Manager::sifting(),
             count,
             latches,
             signals,

@@ -1,0 +1,189 @@
+//! The owner of the nodes: variables, limits, and when to collect garbage or to sift.
+
+use std::cell::{Cell, RefCell};
+use std::fmt;
+use std::rc::Rc;
+
+use crate::Bdd;
+use crate::table::{Edge, FALSE, TRUE, Table};
+
+/// Early sifting is cheap, and mends the order before the diagrams are large.
+const FIRST_SIFTING: usize = 1 << 12;
+
+/// The home of diagrams that may meet in an operation. It goes with the last of them.
+#[derive(Clone)]
+pub struct Manager(pub(crate) Rc<Shared>);
+
+pub(crate) struct Shared {
+    pub table: RefCell<Table>,
+    /// How many handles name each node.
+    pub handles: RefCell<Vec<u32>>,
+    /// How many live nodes call for sifting, or `None` if the order is fixed.
+    sift_at: Cell<Option<usize>>,
+    substitutions: Cell<u32>,
+}
+
+/// Functions to put in the place of variables.
+#[derive(Debug)]
+pub struct Substitution {
+    pub(crate) id: u32,
+    pub(crate) images: Vec<Option<Bdd>>,
+}
+
+impl Default for Manager {
+    fn default() -> Self {
+        Self(Rc::new(Shared {
+            table: RefCell::new(Table::new()),
+            handles: RefCell::default(),
+            sift_at: Cell::new(None),
+            substitutions: Cell::new(0),
+        }))
+    }
+}
+
+impl Manager {
+    /// A manager that reorders its variables whenever the live nodes have doubled.
+    pub fn sifting() -> Self {
+        let manager = Self::default();
+        manager.0.sift_at.set(Some(FIRST_SIFTING));
+        let mut table = manager.0.table.borrow_mut();
+        table.collect_at = 4 * FIRST_SIFTING;
+        table.max_nodes = 2 * table.collect_at;
+        drop(table);
+        manager
+    }
+
+    /// The function that is true where `variable` is.
+    pub fn variable(&self, variable: usize) -> Bdd {
+        self.apply(|table| {
+            let name = table.declare(variable);
+            table.branch(name, FALSE, TRUE)
+        })
+    }
+
+    /// A new variable, just below the lowest of `others`, or at the top if there are none.
+    pub fn insert_below(&self, others: &[usize]) -> usize {
+        let levels = &mut self.0.table.borrow_mut().levels;
+        let level = others.iter().map(|&v| levels[v + 1] + 1).max().unwrap_or(0);
+        for other in levels[1..].iter_mut().filter(|other| **other >= level) {
+            *other += 1;
+        }
+        levels.push(level);
+        levels.len() - 2
+    }
+
+    /// The conjunction of `literals`, in any order. A cube also stands for its set of variables.
+    pub fn cube(&self, literals: impl IntoIterator<Item = (usize, bool)>) -> Bdd {
+        let mut literals: Vec<_> = literals.into_iter().collect();
+        self.apply(|table| {
+            table.declare(literals.iter().map(|literal| literal.0).max().unwrap_or(0));
+            literals.sort_unstable_by_key(|&(variable, value)| (table.levels[variable + 1], value));
+            literals.dedup();
+            if literals.array_windows().any(|[a, b]| a.0 == b.0) {
+                return FALSE;
+            }
+            literals.iter().rfold(TRUE, |rest, &(variable, value)| {
+                let (low, high) = if value { (FALSE, rest) } else { (rest, FALSE) };
+                table.branch(variable as u32 + 1, low, high)
+            })
+        })
+    }
+
+    /// The substitution of a function for each variable of `pairs`.
+    pub fn substitution(&self, pairs: impl IntoIterator<Item = (usize, Bdd)>) -> Substitution {
+        let mut images = Vec::new();
+        for (variable, image) in pairs {
+            images.resize(images.len().max(variable + 1), None);
+            images[variable] = Some(image);
+        }
+        let id = self.0.substitutions.get();
+        self.0.substitutions.set(id.strict_add(1));
+        Substitution { id, images }
+    }
+
+    /// The operations so far, and their steps that the cache could not answer.
+    pub fn work(&self) -> u64 {
+        self.0.table.borrow().work
+    }
+
+    /// Adds to [`Self::work`] what the caller has done beside the diagrams.
+    pub fn charge(&self, steps: usize) {
+        self.0.table.borrow_mut().work += steps as u64;
+    }
+
+    /// The result of `compute`, unless it takes `steps` of work or more.
+    ///
+    /// Once they are spent, operations return any function at once. So `compute` must come to an
+    /// end whatever they return, and keep no diagram except through its result.
+    pub fn within<T>(&self, steps: u64, compute: impl FnOnce() -> T) -> Option<T> {
+        let limit = self.work().saturating_add(steps);
+        let outer = self.0.table.borrow().max_work;
+        self.0.table.borrow_mut().max_work = limit.min(outer);
+        let result = compute();
+        let limit = std::mem::replace(&mut self.0.table.borrow_mut().max_work, outer);
+        (self.work() < limit).then_some(result)
+    }
+
+    /// The nodes in use, with the garbage that is not yet collected.
+    pub fn nodes(&self) -> usize {
+        self.0.table.borrow().used
+    }
+
+    /// Looks for a better order now.
+    pub fn sift(&self) {
+        self.tidy(&mut self.0.table.borrow_mut(), true);
+    }
+
+    #[inline]
+    pub(crate) fn apply(&self, mut operation: impl FnMut(&mut Table) -> Edge) -> Bdd {
+        let mut table = self.0.table.borrow_mut();
+        if table.is_full() {
+            self.tidy(&mut table, false);
+        }
+        table.work += 1;
+        loop {
+            let start = table.used;
+            let result = operation(&mut table);
+            if table.used < table.max_nodes {
+                return self.handle(result);
+            }
+            // One operation has outgrown all that is alive, so the order is suspect.
+            let made = table.used - start;
+            self.tidy(&mut table, true);
+            table.max_nodes = table.max_nodes.max(table.used + 2 * made);
+        }
+    }
+
+    #[cold]
+    fn tidy(&self, table: &mut Table, must_sift: bool) {
+        let handles = self.0.handles.borrow();
+        table.collect(&handles);
+        if let Some(sift_at) = self.0.sift_at.get() {
+            if must_sift || table.used >= sift_at {
+                crate::sift::sift(table, &handles);
+                self.0.sift_at.set(Some(sift_at.max(2 * table.used)));
+            }
+            table.max_nodes = table.max_nodes.max(2 * table.collect_at);
+        }
+    }
+
+    #[inline]
+    pub(crate) fn handle(&self, edge: Edge) -> Bdd {
+        if edge <= TRUE {
+            return Bdd::constant(edge == TRUE);
+        }
+        let (mut handles, index) = (self.0.handles.borrow_mut(), edge as usize / 2);
+        if handles.len() <= index {
+            handles.resize(2 * index, 0);
+        }
+        handles[index] += 1;
+        let manager = Some(self.clone());
+        Bdd { manager, edge }
+    }
+}
+
+impl fmt::Debug for Manager {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "Manager({} nodes)", self.nodes())
+    }
+}

@@ -1,0 +1,98 @@
+//! One game of one player with a growing bound, and its share of the thread.
+
+use downset_core::Backend;
+
+use super::game::Game;
+use crate::automata::Translator;
+use crate::game::{Abstraction, Player, Turns};
+use crate::rewrite::Terms;
+use crate::support::{Budget, Paused};
+
+/// A search that has lost no position yet most often goes on to win.
+const PROMISING_STRIDE: u64 = 1;
+const USUAL_STRIDE: u64 = 2;
+/// Weaker games win at once or not at all, and a translation that takes long gives a large game.
+const UNLIKELY_STRIDE: u64 = 6;
+/// The product is there for completeness, and is seldom the first to win.
+const PRODUCT_STRIDE: u64 = 32;
+
+/// Most wins need K of at most 4. Each bound that is lost after these makes a win less likely.
+const FREE_LOSSES: u64 = 2;
+
+pub(crate) struct Bounded<B: Backend> {
+    pub player: Player,
+    pub turns: Turns,
+    pub game: Game<B>,
+    /// A game to start once this one has lost a position.
+    pub deferred: Option<Game<B>>,
+    bound: u32,
+    /// How many bounds were lost.
+    losses: u64,
+}
+
+impl<B: Backend> Bounded<B> {
+    pub fn new(player: Player, turns: Turns, game: Game<B>, bound: u32) -> Self {
+        Self {
+            player,
+            turns,
+            game,
+            deferred: None,
+            bound,
+            losses: 0,
+        }
+    }
+
+    pub fn stride(&self) -> u64 {
+        let stride = match &self.game {
+            Game::Forward(game) if game.configuration.abstraction == Abstraction::Product => {
+                PRODUCT_STRIDE
+            }
+            Game::Forward(game)
+                if game.configuration.abstraction == Abstraction::Safety
+                    || game.configuration.widening
+                    || game.arena.is_none() =>
+            {
+                UNLIKELY_STRIDE
+            }
+            _ if self.has_lost_nothing() => PROMISING_STRIDE,
+            _ => USUAL_STRIDE,
+        };
+        stride + self.losses.saturating_sub(FREE_LOSSES).pow(2)
+    }
+
+    fn has_lost_nothing(&self) -> bool {
+        self.losses == 0
+            && match &self.game {
+                Game::Forward(game) => game.search.as_ref().is_none_or(|s| s.has_lost_nothing()),
+                Game::Backward(..) => true,
+            }
+    }
+
+    /// The deferred game, once it would go differently from this one.
+    pub fn take_deferred(&mut self) -> Option<Self> {
+        let due = !self.has_lost_nothing();
+        let game = self.deferred.take_if(|_| due)?;
+        Some(Self::new(self.player, self.turns.clone(), game, self.bound))
+    }
+
+    /// Plays on, and tells whether the player has won. After a loss the bound doubles, and `None`
+    /// says that it cannot.
+    pub fn run(
+        &mut self,
+        terms: &mut Terms,
+        translator: &mut Translator,
+        budget: &Budget,
+    ) -> Result<Option<bool>, Paused> {
+        let won = self
+            .game
+            .play(self.bound, &self.turns, (terms, translator), budget)?;
+        if won == Some(false) {
+            let Some(next) = self.bound.checked_mul(2) else {
+                return Ok(None);
+            };
+            self.losses += 1;
+            self.bound = next.max(1);
+        }
+        Ok(won)
+    }
+}

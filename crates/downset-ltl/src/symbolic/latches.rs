@@ -1,0 +1,69 @@
+//! The state of a symbolic game: bits that start at 0, each with its next value.
+
+use downset_bdd::{Bdd, Manager};
+use downset_hash::Map;
+
+/// The first variables are the signals, with the numbers of the alphabet. The others are latches.
+pub(super) struct Latches {
+    pub manager: Manager,
+    /// Each latch's variable, and its next value as a function of the latches and the signals.
+    pub next: Vec<(usize, Bdd)>,
+    /// The latch that holds the last value of a function.
+    delays: Map<Bdd, Bdd>,
+    /// The latch that tells whether a function has ever held.
+    flags: Map<Bdd, Bdd>,
+}
+
+impl Latches {
+    pub fn new(signals: usize) -> Self {
+        let manager = Manager::sifting();
+        manager.variable(signals.saturating_sub(1));
+        Self {
+            manager,
+            next: Vec::new(),
+            delays: Map::default(),
+            flags: Map::default(),
+        }
+    }
+
+    /// A new latch beside the variables `near`. Its next value is for the caller to push.
+    pub fn declare(&self, near: &[usize]) -> (usize, Bdd) {
+        let variable = self.manager.insert_below(near);
+        (variable, self.manager.variable(variable))
+    }
+
+    /// The value of `function` one step ago, and false at first.
+    pub fn delayed(&mut self, function: &Bdd) -> Bdd {
+        if !self.delays.contains_key(function) {
+            let (variable, latch) = self.declare(&function.support());
+            self.next.push((variable, function.clone()));
+            self.delays.insert(function.clone(), latch);
+        }
+        self.delays[function].clone()
+    }
+
+    /// Whether `event` has held in an earlier step.
+    pub fn once(&mut self, event: &Bdd) -> Bdd {
+        if event.is_false() {
+            return Bdd::FALSE;
+        }
+        if !self.flags.contains_key(event) {
+            // A flag over many variables sums up much of the formula, and steers the rest.
+            const LOCAL: usize = 4;
+            let support = event.support();
+            let (variable, latch) = self.declare(if support.len() <= LOCAL {
+                &support
+            } else {
+                &[]
+            });
+            self.next.push((variable, &latch | event));
+            self.flags.insert(event.clone(), latch);
+        }
+        self.flags[event].clone()
+    }
+
+    /// Whether at least `steps` steps have passed.
+    pub fn after(&mut self, steps: usize) -> Bdd {
+        (0..steps).fold(Bdd::TRUE, |passed, _| self.delayed(&passed))
+    }
+}
