@@ -3,7 +3,7 @@
 use std::sync::Mutex;
 
 use downset_core::Coord;
-use downset_core::internal::{Batch, RowSet, Rows, Slots, Window, parallel, unmarked};
+use downset_core::internal::{Batch, Rows, Slots, Window, parallel, unmarked};
 use downset_core::kernels::Side;
 
 use crate::index::{Buffers, Index, sample_size};
@@ -37,7 +37,7 @@ pub(crate) fn insert_antichain<T: Coord>(set: &mut BitmapDownset<T>, antichain: 
             .fold(false, |changed, v| set.add(v) | changed);
     }
     set.flush();
-    let covered = parallel::map(antichain, |v| set.dominator(v).is_some());
+    let covered = parallel::map(antichain, |v| set.slot_above(v).is_some());
     let new = unmarked(antichain.len(), &covered);
     let (slots, index) = (&mut set.slots, set.index.as_mut().expect("tested above"));
     // In growing rounds, since many new vectors may be above the same many old ones.
@@ -163,7 +163,7 @@ impl<T: Coord> Window<T> for Building<'_, T> {
     }
 
     fn covers(&self, v: &[T]) -> bool {
-        self.set.dominator(v).is_some()
+        self.set.slot_above(v).is_some()
     }
 
     fn take(&mut self, batch: &Batch<'_, T>, indices: &[u32], _: &[u128]) {

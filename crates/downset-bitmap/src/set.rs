@@ -2,7 +2,7 @@
 
 use downset_core::internal::{Batch, Live, RowSet, Rows, Slots, assert_dim, check_elements};
 use downset_core::kernels::Side;
-use downset_core::{Coord, Downset, precompiled};
+use downset_core::{Coord, Downset, precompiled, precompiled_in_debug};
 
 use crate::bulk;
 use crate::index::{Buffers, Index, sample_size};
@@ -15,6 +15,7 @@ pub(crate) const INDEX_FROM: usize = 64;
 #[derive(Clone)]
 pub struct BitmapDownset<T> {
     pub(crate) slots: Slots<T>,
+    /// Without one, no slot is dead.
     pub(crate) index: Option<Box<Index<T>>>,
 }
 
@@ -59,14 +60,19 @@ impl<T: Coord> BitmapDownset<T> {
         }
     }
 
-    #[inline]
-    fn find_above(&self, v: &[T]) -> Option<usize> {
-        let Some(index) = &self.index else {
-            return self.slots.scan(0, v, Side::Above, |_| true);
-        };
-        let mut buffers = Buffers::new();
-        let mut query = index.measure(v, &mut buffers);
-        index.find_above(&self.slots, &mut query, 0..usize::MAX)
+    #[inline(always)]
+    pub(crate) fn slot_above(&self, v: &[T]) -> Option<usize> {
+        precompiled_in_debug!(|set: &BitmapDownset<T>, v: &[T]| -> Option<usize> {
+            let Some(index) = &set.index else {
+                return set.slots.rows().find(0, v, Side::Above);
+            };
+            precompiled!(
+                |index: &Index<T>, slots: &Slots<T>, v: &[T]| -> Option<usize> {
+                    let mut buffers = Buffers::new();
+                    index.find_above(slots, &mut index.measure(v, &mut buffers), 0..usize::MAX)
+                }
+            )(index, &set.slots, v)
+        })(self, v)
     }
 
     #[inline(always)]
@@ -125,13 +131,9 @@ impl<T: Coord> RowSet<T> for BitmapDownset<T> {
         precompiled!(|batch: Batch<'_, T>| -> BitmapDownset<T> { bulk::reduce(batch) })(batch)
     }
 
-    #[inline(always)]
+    #[inline]
     fn dominator(&self, v: &[T]) -> Option<&[T]> {
-        precompiled!(
-            for<'a> |set: &'a BitmapDownset<T>, v: &[T]| -> Option<&'a [T]> {
-                set.find_above(v).map(|slot| set.slots.rows().get(slot))
-            }
-        )(self, v)
+        self.slot_above(v).map(|slot| self.slots.rows().get(slot))
     }
 
     #[inline]
@@ -163,7 +165,7 @@ impl<T: Coord> Downset for BitmapDownset<T> {
         assert!(!self.slots.is_mostly_dead());
         match &self.index {
             Some(index) => index.check_invariants(&self.slots),
-            None => assert!(self.len() < INDEX_FROM, "a large set has no index"),
+            None => assert!(self.len() < INDEX_FROM && self.rows().whole().is_some()),
         }
         check_elements(self);
     }

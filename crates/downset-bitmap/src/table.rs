@@ -109,7 +109,6 @@ impl Table {
     }
 
     /// Stages a vector. Every 32nd call writes the lines.
-    #[inline(never)]
     pub(crate) fn push(&mut self, features: &[u8], sum: u128) {
         self.stage(features, sum);
         if self.len.is_multiple_of(LANES) {
@@ -118,6 +117,7 @@ impl Table {
     }
 
     /// Stages a vector and no more. Call `flush` before the next search.
+    #[inline]
     pub(crate) fn stage(&mut self, features: &[u8], sum: u128) {
         let (lane, pitch) = (self.len % LANES, self.pitch());
         let at = (self.len - self.indexed / LANES * LANES) * pitch;

@@ -39,27 +39,23 @@ impl<T: Coord> Tree<T> {
             corners: [corners(T::MAX), corners(T::ZERO)],
             splits,
         };
-        let mut region = Rows::filled(width, 2, T::ZERO);
+        let mut region = vec![T::ZERO; 2 * width];
         tree.fill(&features, root, &mut region);
-        for bound in 0..2 {
-            region
-                .get_mut(bound)
-                .copy_from_slice(tree.corners[bound].get(0));
-        }
+        region[..width].copy_from_slice(tree.corners[0].get(0));
+        region[width..].copy_from_slice(tree.corners[1].get(0));
         tree.record_regions(root, &mut region);
         tree
     }
 
     /// Writes the leaves and the corners of a subtree. `buffer` has room for two corners.
-    fn fill(&mut self, features: &Rows<T>, node: Node, buffer: &mut Rows<T>) {
+    fn fill(&mut self, features: &Rows<T>, node: Node, buffer: &mut [T]) {
+        let width = features.dim();
         if node.leaves() > FAN {
             for child in node.children() {
                 self.fill(features, child, buffer);
                 for bound in 0..2 {
-                    buffer
-                        .get_mut(0)
-                        .copy_from_slice(self.corners[bound].get(child.number));
-                    self.enclose(node, buffer.get(0));
+                    buffer[..width].copy_from_slice(self.corners[bound].get(child.number));
+                    self.enclose(node, &buffer[..width]);
                 }
             }
             return;
@@ -70,16 +66,14 @@ impl<T: Coord> Tree<T> {
                 let id = self.ids[position.min(self.ids.len() - 1)];
                 self.leaves.set(position, features.get(id as usize));
             }
-            for (i, column) in self.leaves.from(leaf)[..features.dim()].iter().enumerate() {
-                let (mut low, mut high) = (T::MAX, T::ZERO);
-                for &x in &column.0 {
-                    (low, high) = (low.min(x), high.max(x));
-                }
-                (buffer.get_mut(0)[i], buffer.get_mut(1)[i]) = (low, high);
+            let (low, high) = buffer.split_at_mut(width);
+            for (i, column) in self.leaves.from(leaf)[..width].iter().enumerate() {
+                low[i] = column.0.into_iter().fold(T::MAX, T::min);
+                high[i] = column.0.into_iter().fold(T::ZERO, T::max);
             }
             for bound in 0..2 {
-                self.leaf_corners[bound].set(leaf, buffer.get(bound));
-                self.enclose(node, buffer.get(bound));
+                self.leaf_corners[bound].set(leaf, &buffer[bound * width..][..width]);
+                self.enclose(node, &buffer[bound * width..][..width]);
             }
         }
     }
@@ -90,19 +84,21 @@ impl<T: Coord> Tree<T> {
         kernels::enclose(v, low.get_mut(node.number), high.get_mut(node.number));
     }
 
-    /// Stores with each split above the fans what the bound counter compares it with.
-    fn record_regions(&mut self, node: Node, region: &mut Rows<T>) {
+    /// Stores with each split above the fans what the bound counter compares it with. `region`
+    /// is the lower corner, and then the upper one.
+    fn record_regions(&mut self, node: Node, region: &mut [T]) {
         if node.leaves() <= FAN {
             return;
         }
         let [lower, upper] = node.children();
         let split = &mut self.splits[upper.start];
         let (feature, value) = (usize::from(split.feature), split.value);
-        split.before = [region.get(0)[feature], region.get(1)[feature]];
-        for (child, bound) in [(lower, 1), (upper, 0)] {
-            let before = std::mem::replace(&mut region.get_mut(bound)[feature], value);
+        let (low, high) = (feature, region.len() / 2 + feature);
+        split.before = [region[low], region[high]];
+        for (child, bound) in [(lower, high), (upper, low)] {
+            let before = std::mem::replace(&mut region[bound], value);
             self.record_regions(child, region);
-            region.get_mut(bound)[feature] = before;
+            region[bound] = before;
         }
     }
 }

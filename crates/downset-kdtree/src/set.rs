@@ -9,7 +9,7 @@ use downset_core::internal::{
     Batch, Live, RowSet, Rows, Slots, check_elements, parallel, vec_bytes,
 };
 use downset_core::kernels::Side;
-use downset_core::{Coord, Downset, precompiled};
+use downset_core::{Coord, Downset, precompiled, precompiled_in_debug};
 
 use crate::dot::Dot;
 use crate::tree::Tree;
@@ -66,6 +66,20 @@ impl<T: Coord> KdTreeDownset<T> {
             }
         }
         self.slots.scan(self.tail, v, side, visit)
+    }
+
+    #[inline(always)]
+    fn slot_above(&self, v: &[T]) -> Option<usize> {
+        precompiled_in_debug!(|set: &KdTreeDownset<T>, v: &[T]| -> Option<usize> {
+            if set.tail == 0
+                && let Some(rows) = set.rows().whole()
+            {
+                return rows.find(0, v, Side::Above);
+            }
+            precompiled!(|set: &KdTreeDownset<T>, v: &[T]| -> Option<usize> {
+                set.search(v, Side::Above, |_| true)
+            })(set, v)
+        })(self, v)
     }
 
     /// Removes what lies below any of the `new` vectors, which the set does not contain, and adds
@@ -129,15 +143,15 @@ impl<T: Coord> RowSet<T> for KdTreeDownset<T> {
 
     #[inline]
     fn from_antichain(rows: Rows<T>) -> Self {
-        precompiled!(|rows: Rows<T>| -> KdTreeDownset<T> {
-            let mut set = KdTreeDownset {
-                slots: rows.into(),
-                trees: Vec::new(),
-                tail: 0,
-            };
-            set.rebuild();
-            set
-        })(rows)
+        let mut set = Self {
+            slots: rows.into(),
+            trees: Vec::new(),
+            tail: 0,
+        };
+        if set.len() >= TAIL {
+            precompiled!(|set: &mut KdTreeDownset<T>| { set.rebuild() })(&mut set);
+        }
+        set
     }
 
     fn into_antichain(self) -> Rows<T> {
@@ -151,14 +165,9 @@ impl<T: Coord> RowSet<T> for KdTreeDownset<T> {
         )
     }
 
-    #[inline(always)]
+    #[inline]
     fn dominator(&self, v: &[T]) -> Option<&[T]> {
-        precompiled!(
-            for<'a> |set: &'a KdTreeDownset<T>, v: &[T]| -> Option<&'a [T]> {
-                let slot = set.search(v, Side::Above, |_| true)?;
-                Some(set.slots.rows().get(slot))
-            }
-        )(self, v)
+        self.slot_above(v).map(|slot| self.slots.rows().get(slot))
     }
 
     #[inline]
@@ -170,7 +179,7 @@ impl<T: Coord> RowSet<T> for KdTreeDownset<T> {
                 set.rebuild();
                 return changed;
             }
-            let covered = parallel::map(antichain, |v| set.dominator(v).is_some());
+            let covered = parallel::map(antichain, |v| set.slot_above(v).is_some());
             let (mut new, mut covered) = (antichain.to_vec(), covered.iter());
             new.retain(|_| covered.next() == Some(&false));
             set.add(&new);

@@ -120,7 +120,7 @@ impl<T: Coord> Columns<T> {
 }
 
 /// A bit for each of the first 32 blocks whose `sums` allow a vector on `side` of one with `sum`.
-#[inline(never)]
+#[inline]
 fn possible_blocks(sums: &[[u128; 2]], sum: Option<u128>, side: Side) -> u32 {
     let mut possible = 0;
     for (bit, &[least, most]) in sums.iter().take(LANES).enumerate() {

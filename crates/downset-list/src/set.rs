@@ -2,8 +2,8 @@
 
 use bumpalo::collections::Vec as BumpVec;
 use downset_core::internal::{
-    Batch, Live, RowSet, Rows, Window, assert_dim, check_elements, collect_rows, intersect, unite,
-    with_scratch,
+    Batch, Live, RowSet, Rows, Window, assert_dim, check_elements, collect_rows, fits_in_place,
+    intersect, unite, with_scratch,
 };
 use downset_core::kernels::{self, Side};
 use downset_core::{Coord, Downset, precompiled, precompiled_in_debug};
@@ -15,10 +15,6 @@ const COLUMNS_FROM: usize = 96;
 
 /// Up to this many vectors are inserted one by one, which beats sorting them.
 const SORT_ABOVE: usize = 24;
-
-/// The most rows, and the most meets, for which an intersection in place beats the general one.
-const IN_PLACE_ROWS: usize = 16;
-const IN_PLACE_MEETS: usize = 64;
 
 /// A set of up to this many bytes starts with room to double, which saves its first reallocation.
 const TINY_BYTES: usize = 64;
@@ -133,47 +129,6 @@ impl<T: Coord> ListDownset<T> {
             columns.truncate(rows.len());
         }
         self.push(v);
-        true
-    }
-
-    /// The paper's intersection, in place, for lists with few meets.
-    #[inline]
-    fn intersect_in_place(&mut self, other: &Self) -> bool {
-        let mut outside = 0u32;
-        for (index, v) in self.rows.iter().enumerate() {
-            outside |= u32::from(other.find_above(v, 0).is_none()) << index;
-        }
-        if outside == 0 {
-            return false;
-        }
-        let mut inside = 0u32;
-        for (index, v) in other.rows.iter().enumerate() {
-            inside |= u32::from(self.find_above(v, 0).is_some()) << index;
-        }
-        let all = (1 << other.len()) - 1;
-        if inside == all {
-            self.rows.clone_from(&other.rows);
-            return true;
-        }
-        let dim = self.dim();
-        with_scratch(|bump| {
-            let meet = bump.alloc_slice_fill_copy(dim, T::ZERO);
-            let mut removed = [&[][..]; IN_PLACE_ROWS];
-            for (slot, index) in removed.iter_mut().zip(kernels::bits(outside)) {
-                *slot = bump.alloc_slice_copy(self.rows.get(index));
-            }
-            self.rows.retain(|index| outside >> index & 1 == 0);
-            for index in kernels::bits(inside) {
-                self.rows.insert_maximal(other.rows.get(index));
-            }
-            for left in &removed[..outside.count_ones() as usize] {
-                for index in kernels::bits(all & !inside) {
-                    kernels::meet(left, other.rows.get(index), meet);
-                    self.rows.insert_maximal(meet);
-                }
-            }
-        });
-        self.update_columns();
         true
     }
 }
@@ -327,11 +282,8 @@ impl<T: Coord> Downset for ListDownset<T> {
     #[track_caller]
     fn intersect_with(&mut self, other: &Self) -> bool {
         assert_dim(self.dim(), other.dim());
-        let (ours, theirs) = (self.len(), other.len());
-        if ours.max(theirs) <= IN_PLACE_ROWS && ours * theirs <= IN_PLACE_MEETS {
-            return precompiled!(|set: &mut ListDownset<T>, other: &ListDownset<T>| -> bool {
-                set.intersect_in_place(other)
-            })(self, other);
+        if fits_in_place(self.len(), other.len()) {
+            return self.rows.intersect_in_place(&other.rows);
         }
         precompiled_in_debug!(|set: &mut ListDownset<T>, other: &ListDownset<T>| -> bool {
             intersect(set, other)

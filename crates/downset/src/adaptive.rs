@@ -161,7 +161,14 @@ impl<T: Coord> Downset for AdaptiveDownset<T> {
             return list.contains(v);
         }
         assert_dim(self.dim(), v.len());
-        self.dominator(v).is_some()
+        // Out of line, so that the list's path stays short.
+        precompiled!(|set: &AdaptiveDownset<T>, v: &[T]| -> bool {
+            match &set.0 {
+                Form::List(_) => unreachable!("handled inline"),
+                Form::Bitmap(set) => set.contains(v),
+                Form::KdTree(set) => set.contains(v),
+            }
+        })(self, v)
     }
 
     #[inline]

@@ -69,7 +69,7 @@ impl<'a, T: Coord> Batch<'a, T> {
     }
 
     /// The vector at `index`.
-    #[inline]
+    #[inline(always)]
     pub fn get<'b>(&self, index: usize, buffer: &'b mut [T]) -> &'b [T]
     where
         'a: 'b,
@@ -78,8 +78,7 @@ impl<'a, T: Coord> Batch<'a, T> {
             return self.rows[index];
         };
         let [a, b] = pairs[index];
-        let meet = precompiled!(|a: &[T], b: &[T], out: &mut [T]| { kernels::meet(a, b, out) });
-        meet(self.rows[a as usize], self.rows[b as usize], buffer);
+        kernels::meet_by_call(self.rows[a as usize], self.rows[b as usize], buffer);
         buffer
     }
 

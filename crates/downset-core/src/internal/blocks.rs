@@ -31,15 +31,13 @@ impl<T: Coord> Blocks<T> {
     /// Writes the vector at `index`, and adds blocks if it lies past the end.
     #[inline]
     pub fn set(&mut self, index: usize, features: &[T]) {
-        precompiled!(|blocks: &mut Blocks<T>, index: usize, features: &[T]| {
-            let (start, columns) = (index / LANES * blocks.width, &mut blocks.columns);
-            if columns.len() < start + blocks.width {
-                grow(columns, start + blocks.width);
-            }
-            for (column, &x) in columns[start..].iter_mut().zip(features) {
-                column.0[index % LANES] = x;
-            }
-        })(self, index, features);
+        let (start, columns) = (index / LANES * self.width, &mut self.columns);
+        if columns.len() < start + self.width {
+            grow(columns, start + self.width);
+        }
+        for (column, &x) in columns[start..].iter_mut().zip(features) {
+            column.0[index % LANES] = x;
+        }
     }
 
     /// The vector at `index`.

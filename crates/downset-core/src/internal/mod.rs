@@ -19,7 +19,7 @@ use std::fmt;
 pub use batch::{Batch, unmarked};
 pub use blocks::Blocks;
 pub use check::check_elements;
-pub use intersect::intersect;
+pub use intersect::{fits_in_place, intersect};
 pub use order::{by_falling_key, select_wide};
 pub use precompiled::PerWidth;
 pub use projection::{Projection, sample};

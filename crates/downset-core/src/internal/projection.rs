@@ -117,24 +117,26 @@ impl<T: Coord> Projection<T> {
     /// The features of `v`. `buffer` is only filled if they are not `v` itself.
     #[inline]
     pub fn apply<'a>(&self, v: &'a [T], buffer: &'a mut Option<[T; MAX_FEATURES]>) -> &'a [T] {
-        if self.is_whole() {
-            return v;
-        }
-        precompiled!(|projection: &Projection<T>,
-                      v: &[T],
-                      buffer: &mut Option<[T; MAX_FEATURES]>| {
-            let out = buffer.get_or_insert([T::ZERO; MAX_FEATURES]);
+        let out = match self {
+            Self::Whole(_) => return v,
+            _ => buffer.get_or_insert([T::ZERO; MAX_FEATURES]),
+        };
+        precompiled!(for<'b> |projection: &Projection<T>,
+                              v: &[T],
+                              out: &'b mut [T; MAX_FEATURES]|
+                 -> &'b [T] {
             match projection {
-                Projection::Whole(_) => {}
+                Projection::Whole(_) => unreachable!("it needs no buffer"),
                 Projection::Pick(starts) => {
                     for (run, &start) in out.as_chunks_mut::<RUN>().0.iter_mut().zip(starts) {
                         run.copy_from_slice(&v[start..][..RUN]);
                     }
+                    return &out[..starts.len() * RUN];
                 }
                 Projection::Fold(typical) => kernels::fold(v, typical, out),
             }
-        })(self, v, buffer);
-        buffer.as_ref().map_or(&[], |out| &out[..self.width()])
+            out
+        })(self, v, out)
     }
 
     /// The bytes held on the heap.

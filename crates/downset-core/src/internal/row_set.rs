@@ -85,7 +85,8 @@ pub fn unite<T: Coord, S: RowSet<T> + Clone>(set: &mut S, other: &S) -> bool {
 }
 
 /// The methods of [`Downset`](crate::Downset) that follow from [`RowSet`], for use inside the `impl`
-/// block of `$set<T>`. With `all`, that is every method but `new`, `insert` and `heap_bytes`.
+/// block of `$set<T>`. With `all`, that is every method but `new`, `insert` and `heap_bytes`, for a
+/// set whose `slot_above(v)` finds a dominator.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! row_set_methods {
@@ -145,11 +146,11 @@ macro_rules! row_set_methods {
             self.rows().len()
         }
 
-        #[inline]
+        #[inline(always)]
         #[track_caller]
         fn contains(&self, v: &[T]) -> bool {
             $crate::internal::assert_dim(self.dim(), v.len());
-            self.dominator(v).is_some()
+            self.slot_above(v).is_some()
         }
 
         #[track_caller]
@@ -164,7 +165,14 @@ macro_rules! row_set_methods {
         fn intersect_with(&mut self, other: &Self) -> bool {
             $crate::internal::assert_dim(self.dim(), other.dim());
             $crate::precompiled_in_debug!(|set: &mut $set<T>, other: &$set<T>| -> bool {
-                $crate::internal::intersect(set, other)
+                let small = $crate::internal::fits_in_place(set.len(), other.len());
+                let Some(theirs) = other.rows().whole().filter(|_| small) else {
+                    return $crate::internal::intersect(set, other);
+                };
+                let mut rows = ::std::mem::replace(set, $set::new(0)).into_antichain();
+                let changed = rows.intersect_in_place(theirs);
+                *set = $set::from_antichain(rows);
+                changed
             })(self, other)
         }
     };

@@ -101,7 +101,7 @@ impl<T: Coord> Slots<T> {
 
     /// Calls `visit` with each live slot from `start` on that is on `side` of `v`, until it returns
     /// `true`. Returns that slot.
-    #[inline]
+    #[inline(always)]
     pub fn scan(
         &self,
         mut start: usize,
@@ -156,6 +156,12 @@ impl<'a, T: Coord> Live<'a, T> {
     #[inline(always)]
     pub fn dim(&self) -> usize {
         self.rows.dim()
+    }
+
+    /// The arena, if all its rows are left.
+    #[inline]
+    pub fn whole(&self) -> Option<&'a Rows<T>> {
+        (self.left == self.rows.len()).then_some(self.rows)
     }
 
     /// The rows that are left.

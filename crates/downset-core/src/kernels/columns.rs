@@ -1,10 +1,10 @@
 //! Kernels on blocks of 32 vectors stored by column, so that an instruction tests many vectors.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, u8x32};
+use fearless_simd::u8x32;
 
 use super::{Side, level};
-use crate::{Coord, dispatch};
+use crate::Coord;
 
 /// The vectors in a block.
 pub const LANES: usize = 32;
@@ -184,8 +184,8 @@ fn test_group<S: Simd, T: Coord, const N: usize, const ABOVE: bool>(
 
 /// Sorts the features into four classes by how much of their range the query excludes.
 #[inline(always)]
-pub(super) fn rank<T: Coord>(
-    level: Level,
+pub(super) fn rank<S: Simd, T: Coord>(
+    simd: S,
     features: &[T],
     [low, high]: [&[T]; 2],
     side: Side,
@@ -208,30 +208,9 @@ pub(super) fn rank<T: Coord>(
             + u8::from(excluded > twice)
             + u8::from(excluded > twice.saturating_add(twice));
     }
-    by_falling_class(level, &classes, features.len(), order)
-}
-
-/// Lists those of the first `count` features that are in a class above 0. Returns their number.
-#[inline(never)]
-fn by_falling_class(
-    level: Level,
-    classes: &[u8; MAX_FEATURES],
-    count: usize,
-    order: &mut [u8; MAX_FEATURES],
-) -> usize {
-    dispatch!(level, simd => list_classes(simd, classes, count, order))
-}
-
-#[inline(always)]
-fn list_classes<S: Simd>(
-    simd: S,
-    classes: &[u8; MAX_FEATURES],
-    count: usize,
-    order: &mut [u8; MAX_FEATURES],
-) -> usize {
     let mut len = 0;
     for class in (1..5).rev() {
-        let used = classes.as_chunks::<LANES>().0[..count.div_ceil(LANES)].iter();
+        let used = classes.as_chunks::<LANES>().0[..features.len().div_ceil(LANES)].iter();
         for (index, chunk) in used.enumerate() {
             let members = u8x32::from_slice(simd, chunk).simd_eq(class).to_bitmask();
             for lane in bits(members as u32) {

@@ -129,19 +129,29 @@ pub fn meet<T: Coord>(a: &[T], b: &[T], out: &mut [T]) {
     }
 }
 
+/// [`meet`] in less code, at the price of a call for short rows.
+#[inline(always)]
+pub fn meet_by_call<T: Coord>(a: &[T], b: &[T], out: &mut [T]) {
+    if size_of_val(a) <= PACKED {
+        precompiled!(|a: &[T], b: &[T], out: &mut [T]| { rows::meet_short(baseline(), a, b, out) })(
+            a, b, out,
+        );
+    } else {
+        (T::KERNELS.meet)(level(), a, b, out);
+    }
+}
+
 /// The sum of the coordinates. It grows strictly with the vector.
 #[inline]
 pub fn sum<T: Coord>(v: &[T]) -> u128 {
-    precompiled!(|v: &[T]| -> u128 {
-        if v.len() > SCALAR_SUM {
-            return (T::KERNELS.sum)(level(), v);
-        }
-        let mut sum = 0;
-        for x in v {
-            sum += u128::from(x.to_u64());
-        }
-        sum
-    })(v)
+    if v.len() > SCALAR_SUM {
+        return (T::KERNELS.sum)(level(), v);
+    }
+    let mut sum = 0;
+    for x in v {
+        sum += u128::from(x.to_u64());
+    }
+    sum
 }
 
 /// The number of coordinates in which `a` exceeds `b`.

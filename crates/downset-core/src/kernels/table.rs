@@ -143,7 +143,7 @@ macro_rules! impl_lanes {
                 ),
                 rank: entry!(
                     (features: &[$t], range: [&[$t]; 2], side: Side, order: &mut [u8; MAX_FEATURES]) -> usize,
-                    s => columns::rank(s.level(), features, range, side, order)
+                    s => columns::rank(s, features, range, side, order)
                 ),
             };
         }
