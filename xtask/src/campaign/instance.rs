@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
@@ -105,7 +105,8 @@ impl Instance {
         parameters: &str,
         expected: Option<String>,
     ) -> Option<Self> {
-        let name = format!("{} {parameters}", path.strip_prefix(folder).ok()?.display());
+        let file = path.strip_prefix(folder).ok()?.to_string_lossy();
+        let name = format!("{} {parameters}", file.replace(MAIN_SEPARATOR, "/"));
         Some(Self {
             name: name.trim_end().to_owned(),
             format: Format::of(&path)?,

@@ -32,10 +32,12 @@ pub enum Clock {
 
 /// What a process may use.
 #[derive(Clone, Copy)]
+#[cfg_attr(not(unix), allow(dead_code))]
 pub struct Limits {
     pub time: Duration,
     pub clock: Clock,
     /// Bytes of address space, on Linux.
+    #[cfg_attr(not(target_os = "linux"), allow(dead_code))]
     pub address_space: u64,
 }
 
