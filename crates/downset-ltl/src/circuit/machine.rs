@@ -1,9 +1,9 @@
 //! From strategies to deterministic machines, and from those to a circuit.
 
+use downset_circuit::{Builder, FALSE, Literal, TRUE};
 use downset_logic::Specification;
 
-use super::builder::Builder;
-use super::{Circuit, FALSE, Literal, TRUE};
+use super::Circuit;
 use crate::alphabet::Alphabet;
 use crate::game::{Player, Strategy, Turns};
 use crate::rewrite::Part;
@@ -85,7 +85,7 @@ impl Machine {
             builder.circuit.latches[latch] =
                 self.encode(self.outputs.len() + latch, &latches, alphabet, &mut builder);
         }
-        builder.circuit
+        Circuit(builder.circuit)
     }
 
     /// One of its functions in all states, with the state held in `latches`.

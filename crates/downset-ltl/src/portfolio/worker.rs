@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use downset_circuit::side_by_side;
 use downset_common::Control;
 use downset_core::Backend;
 use downset_logic::Specification;
@@ -13,7 +14,6 @@ use super::bounded::Bounded;
 use super::games::games;
 use crate::alphabet::Alphabet;
 use crate::automata::Translator;
-use crate::circuit::side_by_side;
 use crate::game::{Player, Turns};
 use crate::rewrite::{Part, Terms, parts};
 use crate::support::Paused;
@@ -124,16 +124,16 @@ impl<'a, B: Backend> Worker<'a, B> {
             );
         }
         if winner == Player::Environment {
-            let circuit = circuit.map(|circuit| side_by_side(&[&circuit]));
+            let circuit = circuit.map(|circuit| Circuit(side_by_side(&[&circuit.0])));
             return Ok(Some(Answer { winner, circuit }));
         }
         let mut won = self.job.won();
         won.insert(attempt.part, circuit);
         Ok((won.len() == self.context.parts.len()).then(|| {
-            let circuits: Option<Vec<_>> = won.values().map(Option::as_ref).collect();
+            let circuits: Option<Vec<_>> = won.values().map(|c| Some(&c.as_ref()?.0)).collect();
             Answer {
                 winner,
-                circuit: circuits.map(|circuits| side_by_side(&circuits)),
+                circuit: circuits.map(|circuits| Circuit(side_by_side(&circuits))),
             }
         }))
     }

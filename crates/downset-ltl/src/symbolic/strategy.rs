@@ -4,6 +4,7 @@
 //! tries for several targets in turn (Dziembowski, Jurdziński and Walukiewicz, LICS 1997).
 
 use downset_bdd::{Bdd, Manager};
+use downset_circuit::{Builder, FALSE, TRUE};
 use downset_hash::Map;
 use downset_logic::Specification;
 
@@ -12,7 +13,6 @@ use super::latches::Latches;
 use super::zielonka::{Remainder, Solved, Solver};
 use crate::Circuit;
 use crate::alphabet::Alphabet;
-use crate::circuit::{Builder, FALSE, TRUE};
 use crate::game::Player;
 use crate::rewrite::Part;
 use crate::support::{Budget, Paused};
@@ -112,7 +112,7 @@ pub(super) fn circuit(
     for (i, (_, function)) in next.into_iter().enumerate() {
         builder.circuit.latches[i] = gates(function, &literals, &mut builder);
     }
-    Ok(builder.circuit)
+    Ok(Circuit(builder.circuit))
 }
 
 impl Plan {

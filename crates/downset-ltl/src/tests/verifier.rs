@@ -1,12 +1,12 @@
 //! The verifier on circuits that no solver made, most of which are wrong.
 
+use downset_circuit::Builder;
 use downset_fuzz::rounds;
 use downset_list::List;
 use fastrand::Rng;
 
 use super::random::{Letter, specification};
 use super::{Converted, describe};
-use crate::circuit::Builder;
 use crate::{Circuit, Control, Options, Semantics, counter_strategy, synthesize};
 
 /// A circuit with two inputs and two outputs, and up to three latches.
@@ -26,11 +26,11 @@ fn random_circuit(rng: &mut Rng, inputs: &[String], outputs: &[String], moore: b
     for (output, value) in builder.circuit.outputs.iter_mut().zip(values) {
         output.1 = value;
     }
-    builder.circuit
+    Circuit(builder.circuit)
 }
 
 /// The states of `circuit` and their edges. Its inputs are the signals from `first_input` on.
-fn simulate(circuit: &Circuit, first_input: usize) -> Vec<Vec<(Letter, usize)>> {
+fn simulate(Circuit(circuit): &Circuit, first_input: usize) -> Vec<Vec<(Letter, usize)>> {
     let edge = |state: usize, inputs: usize| {
         let bits = |number: usize, count| (0..count).map(move |i| number >> i & 1 == 1);
         let mut nodes: Vec<_> = bits(inputs << 1, 3)

@@ -51,15 +51,15 @@ impl Circuit {
     }
 
     fn fits(&self, reads: &[String], sets: &[String], moves_first: bool) -> bool {
-        let outputs = self.outputs.iter().map(|(name, _)| name);
-        self.inputs == reads && outputs.eq(sets) && (!moves_first || self.is_moore())
+        let outputs = self.0.outputs.iter().map(|(name, _)| name);
+        self.0.inputs == reads && outputs.eq(sets) && (!moves_first || self.0.is_moore())
     }
 
     /// Whether the formula of `spec` has the value `truth` on every word of this circuit.
     fn ensures(&self, spec: &Specification, truth: bool, control: &Control) -> Result<bool, Error> {
-        let variables = spec.formulas().len() + self.first_gate() + self.outputs.len();
+        let variables = spec.formulas().len() + self.0.first_gate() + self.0.outputs.len();
         let stack_size = stack_size(spec)? + STACK_PER_VARIABLE * variables;
-        let (circuit, spec) = (self.clone(), spec.clone());
+        let (circuit, spec) = (self.0.clone(), spec.clone());
         let check =
             move |control: &Control| Ok(!refine::has_word(&circuit, &spec, !truth, control)?);
         first_answer(vec![Box::new(check)], stack_size, control)

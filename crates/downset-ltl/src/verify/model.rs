@@ -1,12 +1,12 @@
 //! A circuit as BDDs over its latches and inputs.
 
 use downset_bdd::Bdd;
+use downset_circuit::Aig;
 use downset_common::{Control, Stopped};
 use downset_hash::{Map, Set};
 
 use super::cycle::{Word, reachable};
 use super::variables::{Steps, Variables};
-use crate::Circuit;
 
 /// How many gates are converted between two looks at the clock.
 const GATES_PER_CHECK: usize = 256;
@@ -31,7 +31,7 @@ pub(super) struct Cone {
 
 impl<'a> Model<'a> {
     pub fn new(
-        circuit: &Circuit,
+        circuit: &Aig,
         variables: &'a Variables,
         control: &Control,
     ) -> Result<Self, Stopped> {

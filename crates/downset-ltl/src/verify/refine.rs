@@ -4,6 +4,7 @@
 //! conjunct is added only to rule out a word that was found without it. A word that satisfies
 //! them all is confirmed by running the circuit and evaluating the formula on the result.
 
+use downset_circuit::Aig;
 use downset_common::{Control, Stopped};
 use downset_hash::Set;
 use downset_logic::{Formula, Lasso, Specification};
@@ -13,11 +14,10 @@ use super::cycle::accepted_word;
 use super::model::Model;
 use super::tableau::{Expander, Tableau};
 use super::variables::Variables;
-use crate::Circuit;
 
 /// Whether the formula of `spec` has the value `truth` on some word of `circuit`.
 pub(super) fn has_word(
-    circuit: &Circuit,
+    circuit: &Aig,
     spec: &Specification,
     truth: bool,
     control: &Control,

@@ -4,10 +4,10 @@
 //! is. A latch or a subformula has two variables side by side: for this step, and for the next.
 
 use downset_bdd::{Bdd, Manager, Substitution};
+use downset_circuit::Aig;
 use downset_hash::Map;
 use downset_logic::{Formula, Formulas, Node, Specification};
 
-use crate::Circuit;
 use crate::alphabet::order;
 
 /// Renames the variables of a state from one step to the other.
@@ -45,12 +45,7 @@ pub(super) struct Variables {
 
 impl Variables {
     /// The variables for the subformulas of `root`, in a store that extends that of `spec`.
-    pub fn new(
-        circuit: &Circuit,
-        spec: &Specification,
-        formulas: &Formulas,
-        root: Formula,
-    ) -> Self {
+    pub fn new(circuit: &Aig, spec: &Specification, formulas: &Formulas, root: Formula) -> Self {
         let ordered = order(spec.formulas(), spec.formula());
         let mut ranks: Map<Formula, usize> = ordered.iter().copied().zip(1..).collect();
         let mut all = formulas.subformulas(root);

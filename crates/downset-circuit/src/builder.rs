@@ -2,17 +2,20 @@
 
 use downset_hash::Map;
 
-use super::{Circuit, FALSE, Literal, TRUE};
+use crate::{Aig, FALSE, Literal, TRUE};
 
-pub(crate) struct Builder {
-    pub circuit: Circuit,
+/// A circuit under construction.
+#[derive(Debug)]
+pub struct Builder {
+    /// What there is so far.
+    pub circuit: Aig,
     known: Map<[Literal; 2], Literal>,
 }
 
 impl Builder {
     /// A circuit whose outputs and latches are all false.
     pub fn new(inputs: &[String], outputs: &[String], latches: usize) -> Self {
-        let circuit = Circuit {
+        let circuit = Aig {
             inputs: inputs.to_vec(),
             outputs: outputs.iter().map(|name| (name.clone(), FALSE)).collect(),
             latches: vec![FALSE; latches],
@@ -24,15 +27,18 @@ impl Builder {
         }
     }
 
+    /// The literal of an input.
     pub fn input(&self, index: usize) -> Literal {
         2 * (1 + index)
     }
 
+    /// The literal of a latch.
     pub fn latch(&self, index: usize) -> Literal {
         2 * (1 + self.circuit.inputs.len() + index)
     }
 
-    fn and(&mut self, a: Literal, b: Literal) -> Literal {
+    /// The conjunction of `a` and `b`.
+    pub fn and(&mut self, a: Literal, b: Literal) -> Literal {
         let (a, b) = (a.max(b), a.min(b));
         match b {
             FALSE => FALSE,
@@ -63,8 +69,8 @@ impl Builder {
 /// The circuit that runs `parts` side by side, without what no output depends on.
 ///
 /// They have the same signals, and each output is false in all of them but one.
-pub(crate) fn side_by_side(parts: &[&Circuit]) -> Circuit {
-    let cone = |part: &&Circuit| part.cone(part.outputs.iter().map(|output| output.1), true);
+pub fn side_by_side(parts: &[&Aig]) -> Aig {
+    let cone = |part: &&Aig| part.cone(part.outputs.iter().map(|output| output.1), true);
     let cones: Vec<_> = parts.iter().map(cone).collect();
     let inputs = &parts[0].inputs;
     let outputs: Vec<_> = parts[0]
@@ -72,7 +78,7 @@ pub(crate) fn side_by_side(parts: &[&Circuit]) -> Circuit {
         .iter()
         .map(|output| output.0.clone())
         .collect();
-    let latches = |part: &Circuit| 1 + inputs.len()..part.first_gate();
+    let latches = |part: &Aig| 1 + inputs.len()..part.first_gate();
     let kept = parts
         .iter()
         .zip(&cones)

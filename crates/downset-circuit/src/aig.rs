@@ -1,0 +1,108 @@
+//! And-inverter graphs and their ASCII AIGER form.
+
+use std::fmt;
+
+/// Twice a node, plus one if negated. Node 0 is false; then come inputs, latches and gates.
+pub type Literal = usize;
+
+/// The constant 0.
+pub const FALSE: Literal = 0;
+/// The constant 1.
+pub const TRUE: Literal = 1;
+
+/// A sequential circuit whose latches start at 0. Its [`Display`](fmt::Display) form is ASCII AIGER.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Aig {
+    /// The names of the inputs.
+    pub inputs: Vec<String>,
+    /// The name and the value of each output.
+    pub outputs: Vec<(String, Literal)>,
+    /// The next value of each latch.
+    pub latches: Vec<Literal>,
+    /// The operands of each and-gate, which are earlier nodes.
+    pub gates: Vec<[Literal; 2]>,
+}
+
+impl Aig {
+    /// The number of latches.
+    pub fn latches(&self) -> usize {
+        self.latches.len()
+    }
+
+    /// The number of and-gates.
+    pub fn gates(&self) -> usize {
+        self.gates.len()
+    }
+
+    /// Latches plus and-gates, which is what SYNTCOMP scores.
+    pub fn size(&self) -> usize {
+        self.latches.len() + self.gates.len()
+    }
+
+    /// The node of the first gate.
+    pub fn first_gate(&self) -> usize {
+        1 + self.inputs.len() + self.latches.len()
+    }
+
+    /// Which nodes `roots` depend on, in this step or also `through_latches` in earlier ones.
+    pub fn cone(&self, roots: impl Iterator<Item = Literal>, through_latches: bool) -> Vec<bool> {
+        let mut cone = vec![false; self.first_gate() + self.gates.len()];
+        let mut stack: Vec<_> = roots.collect();
+        while let Some(node) = stack.pop().map(|literal| literal / 2) {
+            if std::mem::replace(&mut cone[node], true) {
+                continue;
+            }
+            if let Some(gate) = node.checked_sub(self.first_gate()) {
+                stack.extend(self.gates[gate]);
+            } else if through_latches && node > self.inputs.len() {
+                stack.push(self.latches[node - 1 - self.inputs.len()]);
+            }
+        }
+        cone
+    }
+
+    /// Whether every path from an input to an output passes a latch.
+    pub fn is_moore(&self) -> bool {
+        let cone = self.cone(self.outputs.iter().map(|&(_, literal)| literal), false);
+        !cone[1..=self.inputs.len()].contains(&true)
+    }
+}
+
+impl fmt::Display for Aig {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self {
+            inputs,
+            outputs,
+            latches,
+            gates,
+        } = self;
+        let nodes = self.first_gate() + gates.len() - 1;
+        writeln!(
+            out,
+            "aag {nodes} {} {} {} {}",
+            inputs.len(),
+            latches.len(),
+            outputs.len(),
+            gates.len()
+        )?;
+        for node in 1..=inputs.len() {
+            writeln!(out, "{}", 2 * node)?;
+        }
+        for (next, node) in latches.iter().zip(1 + inputs.len()..) {
+            writeln!(out, "{} {next}", 2 * node)?;
+        }
+        for (_, value) in outputs {
+            writeln!(out, "{value}")?;
+        }
+        for ([a, b], node) in gates.iter().zip(self.first_gate()..) {
+            writeln!(out, "{} {a} {b}", 2 * node)?;
+        }
+        for (i, name) in inputs.iter().enumerate() {
+            writeln!(out, "i{i} {name}")?;
+        }
+        for (i, (name, _)) in outputs.iter().enumerate() {
+            writeln!(out, "o{i} {name}")?;
+        }
+        Ok(())
+    }
+}
