@@ -18,7 +18,7 @@ use crate::support::{Budget, Paused};
 const MAX_STATES: usize = 2000;
 
 /// How often a formula may be rewritten towards the normal form. Each time can double it.
-const MAX_REWRITES: usize = 200;
+const MAX_REWRITES: usize = 64;
 
 /// A condition is a tree, which doubles with each nested equivalence.
 const MAX_CONDITION: usize = 20_000;
@@ -96,9 +96,10 @@ impl Monitors {
                 }
                 let (and, operands) = normalise(terms, id).ok_or(Failure::Unsupported)?;
                 self.rewriting.push(id);
-                let [a, b] = operands.map(|id| self.condition(terms, id, budget));
+                let both = operands.iter().map(|&id| self.condition(terms, id, budget));
+                let both = both.collect::<Result<_, _>>();
                 self.rewriting.pop();
-                let condition = Condition::junction(and, vec![a?, b?]);
+                let condition = Condition::junction(and, both?);
                 self.rewrites += 1;
                 condition
             }

@@ -22,32 +22,45 @@ impl Case {
     }
 }
 
-/// A store of formulas that knows which of them have no temporal operator.
+/// A store of formulas that counts their temporal operators.
 pub(super) struct Syntax {
     pub formulas: Formulas,
-    boolean: Map<Formula, bool>,
+    operators: Map<Formula, usize>,
 }
 
 impl Syntax {
     pub fn new(formulas: Formulas) -> Self {
-        let boolean = Map::default();
-        Self { formulas, boolean }
+        Self {
+            formulas,
+            operators: Map::default(),
+        }
     }
 
     pub fn is_boolean(&mut self, formula: Formula) -> bool {
-        if let Some(&known) = self.boolean.get(&formula) {
+        self.operators(formula) == 0
+    }
+
+    /// How many temporal operators `formula` has, with a repeated one counted each time.
+    pub fn operators(&mut self, formula: Formula) -> usize {
+        if let Some(&known) = self.operators.get(&formula) {
             return known;
         }
         let node = self.formulas.node(formula).clone();
-        let connective = matches!(
-            node,
-            Node::Not(_) | Node::And(_) | Node::Or(_) | Node::Iff(_)
-        );
-        let operands = node.operands();
-        let boolean =
-            operands.is_empty() || (connective && operands.iter().all(|&f| self.is_boolean(f)));
-        self.boolean.insert(formula, boolean);
-        boolean
+        let own = match node {
+            Node::Constant(_)
+            | Node::Signal(_)
+            | Node::Not(_)
+            | Node::And(_)
+            | Node::Or(_)
+            | Node::Iff(_) => 0,
+            _ => 1,
+        };
+        let count = node
+            .operands()
+            .iter()
+            .fold(own, |sum: usize, &f| sum.saturating_add(self.operators(f)));
+        self.operators.insert(formula, count);
+        count
     }
 
     pub fn cases(&mut self, formula: Formula) -> Case {

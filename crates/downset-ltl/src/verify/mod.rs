@@ -14,6 +14,7 @@ mod model;
 mod refine;
 mod tableau;
 mod variables;
+mod wiring;
 
 use downset_common::Control;
 use downset_logic::{Semantics, Specification};

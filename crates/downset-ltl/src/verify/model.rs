@@ -1,28 +1,24 @@
-//! A circuit as BDDs over its latches and inputs.
+//! A circuit as BDDs over its latches and signals.
 
 use downset_bdd::Bdd;
-use downset_circuit::Aig;
 use downset_common::{Control, Stopped};
 use downset_hash::{Map, Set};
 
 use super::cycle::{Word, reachable};
 use super::variables::{Steps, Variables};
-
-/// How many gates are converted between two looks at the clock.
-const GATES_PER_CHECK: usize = 256;
+use super::wiring::{Wire, Wiring};
+use downset_circuit::Aig;
 
 pub(super) struct Model<'a> {
     variables: &'a Variables,
-    /// The variable and the function of each output, and the latches that it depends on.
-    outputs: Vec<(usize, Bdd, Vec<usize>)>,
-    /// The next value of each latch.
-    latches: Vec<Bdd>,
-    /// The transitions between the reachable values of a set of latches.
-    relations: Map<Vec<usize>, Bdd>,
-    inputs: Vec<usize>,
+    wiring: &'a Wiring,
+    /// The value of each output, and the next value of each latch.
+    functions: Map<Wire, Bdd>,
+    /// The transitions of a cone between its reachable states.
+    relations: Map<Vec<Wire>, Bdd>,
 }
 
-/// The part of a circuit that some signals depend on: their cone of influence.
+/// The part of a circuit that some signals depend on.
 pub(super) struct Cone {
     /// The variables of its latches, which start at 0.
     pub state: Vec<usize>,
@@ -32,100 +28,108 @@ pub(super) struct Cone {
 impl<'a> Model<'a> {
     pub fn new(
         circuit: &Aig,
+        wiring: &'a Wiring,
         variables: &'a Variables,
         control: &Control,
     ) -> Result<Self, Stopped> {
-        let signal = |name: &String| variables.signals[name.as_str()];
-        let inputs: Vec<_> = circuit.inputs.iter().map(signal).collect();
-        let leaves = inputs.iter().chain(&variables.latches);
+        let wire = |wire| variables.manager.variable(variables.wires[&wire]);
         let mut nodes = vec![Bdd::FALSE];
-        nodes.extend(leaves.map(|&variable| variables.manager.variable(variable)));
-        let value = |nodes: &[Bdd], literal: usize| match literal % 2 {
-            0 => nodes[literal / 2].clone(),
-            _ => !&nodes[literal / 2],
-        };
-        for gates in circuit.gates.chunks(GATES_PER_CHECK) {
-            control.check()?;
-            for &[a, b] in gates {
-                nodes.push(&value(&nodes, a) & &value(&nodes, b));
-            }
-        }
-        let latches: Vec<_> = circuit
-            .latches
+        nodes.extend((0..circuit.inputs.len()).map(Wire::Input).map(wire));
+        nodes.extend((0..circuit.latches()).map(Wire::Latch).map(wire));
+        // A gate is dropped after its last use, so that it does not mislead the sifting.
+        let mut uses = vec![0; circuit.first_gate() + circuit.gates.len()];
+        let roots = wiring.driven.iter().map(|driven| &driven.1);
+        circuit
+            .gates
             .iter()
-            .map(|&next| value(&nodes, next))
-            .collect();
-
-        // The latches have the first variables, from the last latch on.
-        let read = |function: &Bdd| -> Vec<usize> {
-            let support = function
-                .support()
-                .into_iter()
-                .take_while(|&v| v < 2 * latches.len());
-            support.map(|v| latches.len() - 1 - v / 2).collect()
-        };
-        let reads: Vec<_> = latches.iter().map(read).collect();
-        let output = |(name, literal): &(String, usize)| {
-            let function = value(&nodes, *literal);
-            let (mut cone, mut stack) = (Set::default(), read(&function));
-            while let Some(latch) = stack.pop() {
-                if cone.insert(latch) {
-                    stack.extend(&reads[latch]);
-                }
+            .flatten()
+            .chain(roots)
+            .for_each(|literal| uses[literal / 2] += 1);
+        let mut take = |nodes: &mut [Bdd], literal: usize| {
+            let value = signed(nodes[literal / 2].clone(), literal);
+            uses[literal / 2] -= 1;
+            if uses[literal / 2] == 0 {
+                nodes[literal / 2] = Bdd::FALSE;
             }
-            (signal(name), function, cone.into_iter().collect())
+            value
         };
+        let mut functions = Map::default();
+        for &[a, b] in &circuit.gates {
+            control.check()?;
+            let mut gate = &take(&mut nodes, a) & &take(&mut nodes, b);
+            if let Some(&output) = wiring.cuts.get(&nodes.len()) {
+                let literal = circuit.outputs[output].1;
+                functions.insert(Wire::Output(output), signed(gate, literal));
+                gate = signed(wire(Wire::Output(output)), literal);
+            }
+            nodes.push(gate);
+        }
+        for &(wire, literal) in &wiring.driven {
+            functions
+                .entry(wire)
+                .or_insert_with(|| take(&mut nodes, literal));
+        }
         Ok(Self {
             variables,
-            outputs: circuit.outputs.iter().map(output).collect(),
-            latches,
+            wiring,
+            functions,
             relations: Map::default(),
-            inputs,
         })
     }
 
     /// The cone of `signals`. Its transitions tie the outputs among them to the state and the inputs.
     pub fn cone(&mut self, signals: &Set<usize>, control: &Control) -> Result<Cone, Stopped> {
-        let manager = &self.variables.manager;
-        let outputs = self
-            .outputs
+        let Variables { manager, wires, .. } = self.variables;
+        let driven = self.wiring.driven.iter().map(|driven| driven.0);
+        let cone = self
+            .wiring
+            .cone(driven.filter(|wire| signals.contains(&wires[wire])));
+        let latches = cone
             .iter()
-            .filter(|output| signals.contains(&output.0));
-        let mut latches: Vec<_> = outputs
-            .clone()
-            .flat_map(|output| &output.2)
             .copied()
-            .collect();
-        latches.sort_unstable();
-        latches.dedup();
-        let state: Vec<_> = latches
-            .iter()
-            .map(|&latch| self.variables.latches[latch])
-            .collect();
-        if !self.relations.contains_key(&latches) {
-            let update = |(&latch, &now): (&usize, &usize)| {
-                manager.variable(now + 1).iff(&self.latches[latch])
-            };
-            let relation = Bdd::all(latches.iter().zip(&state).map(update));
-            let inputs = manager.cube(self.inputs.iter().map(|&v| (v, true)));
+            .filter(|wire| matches!(wire, Wire::Latch(_)));
+        let state: Vec<_> = latches.clone().map(|latch| wires[&latch]).collect();
+        let core = self.wiring.cone(latches);
+        if !self.relations.contains_key(&core) {
+            let relation = self.ties(&core);
+            let letter = manager.cube(self.variables.signals.values().map(|&v| (v, true)));
             let start = manager.cube(state.iter().map(|&v| (v, false)));
             let reached = reachable(
                 &start,
-                &relation.exists(&inputs),
+                &relation.exists(&letter),
                 &Steps::new(manager, &state),
                 control,
             )?;
-            self.relations.insert(latches.clone(), &relation & &reached);
+            self.relations.insert(core.clone(), &relation & &reached);
         }
-        let outputs =
-            outputs.map(|(variable, function, _)| manager.variable(*variable).iff(function));
-        let transitions = &self.relations[&latches] & &Bdd::all(outputs);
+        let others = cone.iter().filter(|wire| core.binary_search(wire).is_err());
+        let tie = |transitions: Bdd, wire: &Wire| &transitions & &self.ties(&[*wire]);
+        let transitions = others.fold(self.relations[&core].clone(), tie);
         Ok(Cone { state, transitions })
+    }
+
+    /// The transitions on which each of `wires` is as the circuit sets it.
+    fn ties(&self, wires: &[Wire]) -> Bdd {
+        Bdd::all(wires.iter().filter_map(|wire| {
+            let variable = self.variables.wires[wire] + usize::from(matches!(wire, Wire::Latch(_)));
+            Some(
+                self.functions
+                    .get(wire)?
+                    .iff(&self.variables.manager.variable(variable)),
+            )
+        }))
     }
 
     /// What the whole circuit does on the inputs of `word`.
     pub fn run(&self, word: &Word, control: &Control) -> Result<Word, Stopped> {
-        let mut state = vec![false; self.latches.len()];
+        let driven = self
+            .wiring
+            .driven
+            .iter()
+            .map(|(wire, _)| (wire, (self.variables.wires[wire], &self.functions[wire])));
+        let (latches, outputs): (Vec<_>, Vec<_>) =
+            driven.partition(|(wire, _)| matches!(wire, Wire::Latch(_)));
+        let mut state = vec![false; latches.len()];
         let (mut steps, mut seen, mut at) = (Vec::new(), Map::default(), 0);
         loop {
             control.check()?;
@@ -133,13 +137,16 @@ impl<'a> Model<'a> {
                 return Ok(Word { steps, prefix });
             }
             let mut step = word.steps[at].clone();
-            for (&variable, &value) in self.variables.latches.iter().zip(&state) {
+            for (&(_, (variable, _)), &value) in latches.iter().zip(&state) {
                 step[variable] = value;
             }
-            for (variable, function, _) in &self.outputs {
-                step[*variable] = function.eval(&step);
+            for &(_, (variable, function)) in &outputs {
+                step[variable] = function.eval(&step);
             }
-            state = self.latches.iter().map(|next| next.eval(&step)).collect();
+            state = latches
+                .iter()
+                .map(|(_, (_, next))| next.eval(&step))
+                .collect();
             steps.push(step);
             at = if at + 1 == word.steps.len() {
                 word.prefix
@@ -147,5 +154,13 @@ impl<'a> Model<'a> {
                 at + 1
             };
         }
+    }
+}
+
+fn signed(function: Bdd, literal: usize) -> Bdd {
+    if literal % 2 == 1 {
+        !function
+    } else {
+        function
     }
 }

@@ -4,7 +4,6 @@
 //! conjunct is added only to rule out a word that was found without it. A word that satisfies
 //! them all is confirmed by running the circuit and evaluating the formula on the result.
 
-use downset_circuit::Aig;
 use downset_common::{Control, Stopped};
 use downset_hash::Set;
 use downset_logic::{Formula, Lasso, Specification};
@@ -14,6 +13,14 @@ use super::cycle::accepted_word;
 use super::model::Model;
 use super::tableau::{Expander, Tableau};
 use super::variables::Variables;
+use super::wiring::Wiring;
+use downset_circuit::Aig;
+
+/// After this many rounds, conjuncts that have not failed are added too, so that the rounds stay few.
+const CAREFUL_ROUNDS: usize = 5;
+
+/// A case with at most this many conjuncts of its own starts with them. It is about one guarantee.
+const OWN_CONJUNCTS: usize = 2;
 
 /// Whether the formula of `spec` has the value `truth` on some word of `circuit`.
 pub(super) fn has_word(
@@ -36,9 +43,10 @@ pub(super) fn has_word(
         .map(|f| syntax.formulas.next(f))
         .collect();
     let everything = syntax.formulas.and(all);
-    let variables = Variables::new(circuit, spec, &syntax.formulas, everything);
+    let wiring = Wiring::new(circuit);
+    let variables = Variables::new((circuit, &wiring), spec, &syntax.formulas, everything);
     let mut checker = Checker {
-        model: Model::new(circuit, &variables, control)?,
+        model: Model::new(circuit, &wiring, &variables, control)?,
         expander: Expander::new(syntax, &variables),
         variables: &variables,
         useful: Set::default(),
@@ -61,7 +69,7 @@ impl Checker<'_> {
     fn satisfies_some(&mut self, case: &Case, context: &mut Vec<Formula>) -> Result<bool, Stopped> {
         let outer = context.len();
         context.extend(&case.conjuncts);
-        let mut found = case.options.is_empty() && self.satisfies_all(context)?;
+        let mut found = case.options.is_empty() && self.satisfies_all(context, &case.conjuncts)?;
         for option in &case.options {
             found = found || self.satisfies_some(option, context)?;
         }
@@ -69,21 +77,22 @@ impl Checker<'_> {
         Ok(found)
     }
 
-    /// Whether a word satisfies all of `conjuncts`. The last ones are the most particular to this case.
-    fn satisfies_all(&mut self, conjuncts: &[Formula]) -> Result<bool, Stopped> {
+    /// Whether a word satisfies all of `conjuncts`.  Those that are not its `own` are shared with other cases.
+    fn satisfies_all(&mut self, conjuncts: &[Formula], own: &[Formula]) -> Result<bool, Stopped> {
         let all = self.expander.syntax.formulas.and(conjuncts.iter().copied());
         if all == Formula::FALSE || all == Formula::TRUE {
             return Ok(all == Formula::TRUE);
         }
-        let conjuncts: Vec<_> = conjuncts
-            .iter()
-            .rev()
-            .filter(|&&f| f != Formula::TRUE)
-            .copied()
-            .collect();
+        let mut conjuncts = conjuncts.to_vec();
+        conjuncts.retain(|&f| f != Formula::TRUE);
+        conjuncts.sort_by_cached_key(|&f| self.expander.syntax.operators(f));
         let (mut tableau, mut used) = (Tableau::default(), Set::default());
-        let mut added = vec![conjuncts[0]];
-        while !added.is_empty() {
+        let mut added = if own.len() <= OWN_CONJUNCTS {
+            own.to_vec()
+        } else {
+            Vec::new()
+        };
+        for round in 1.. {
             self.control
                 .report(|| format!("verifying: {} of {} conjuncts", used.len(), conjuncts.len()));
             for conjunct in added {
@@ -110,15 +119,24 @@ impl Checker<'_> {
                 failed.iter().all(|f| !used.contains(f)),
                 "the tableau accepts a wrong word"
             );
-            added = failed
-                .iter()
-                .copied()
-                .filter(|f| self.useful.contains(f))
-                .collect();
-            if added.is_empty() {
-                // Growing by a half bounds the rounds where many conjuncts fail at once.
-                added.extend(failed.iter().take(1 + used.len() / 2));
+            if failed.is_empty() {
+                break;
             }
+            let unused = conjuncts.iter().filter(|f| !used.contains(*f));
+            added = if failed.iter().any(|f| self.useful.contains(f)) {
+                unused
+                    .filter(|f| self.useful.contains(*f))
+                    .copied()
+                    .collect()
+            } else {
+                let spare = unused.filter(|f| round > CAREFUL_ROUNDS && truth[f.index()][0]);
+                failed
+                    .iter()
+                    .chain(spare)
+                    .take(1 + used.len() / 2)
+                    .copied()
+                    .collect()
+            };
         }
         Ok(true)
     }

@@ -52,8 +52,22 @@ impl<'a> Expander<'a> {
 
     /// Makes `tableau` accept only words that satisfy `formula`.
     pub fn require(&mut self, tableau: &mut Tableau, formula: Formula) {
-        tableau.initial.push(self.claim(formula, Step::This));
-        self.check_claim(tableau, formula, true);
+        let formulas = &self.syntax.formulas;
+        let &Node::Always(invariant) = formulas.node(formula) else {
+            tableau.initial.push(self.claim(formula, Step::This));
+            return self.check_claim(tableau, formula, true);
+        };
+        // `G a` and `G F a` hold at every step, so they need no variable.
+        let (list, operand, truth) = match *formulas.node(invariant) {
+            Node::Eventually(a) => (&mut tableau.fairness, a, true),
+            Node::Not(inner) if let &Node::Always(a) = formulas.node(inner) => {
+                (&mut tableau.fairness, a, false)
+            }
+            _ => (&mut tableau.constraints, invariant, true),
+        };
+        let expansion = self.expand(operand, Step::This);
+        list.push(if truth { expansion } else { !expansion });
+        self.visit(tableau, operand, truth, Step::This);
     }
 
     /// The states that claim `formula`, at either end of a transition.

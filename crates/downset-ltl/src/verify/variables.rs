@@ -1,14 +1,19 @@
 //! The BDD variables of a check.
 //!
-//! At first the latches are on top, then the signals, each followed by the subformulas whose last signal it
-//! is. A latch or a subformula has two variables side by side: for this step, and for the next.
+//! Each signal is followed by the subformulas whose last signal it is. A latch stands beside what
+//! it reads, or on top if that is much. A latch or a subformula has two variables side by side: for
+//! this step, and for the next. Sifting improves on this order.
 
 use downset_bdd::{Bdd, Manager, Substitution};
-use downset_circuit::Aig;
 use downset_hash::Map;
 use downset_logic::{Formula, Formulas, Node, Specification};
 
+use super::wiring::{Wire, Wiring};
 use crate::alphabet::order;
+use downset_circuit::Aig;
+
+/// A latch that reads more wires than this holds a part of a state's number, not a local fact.
+const LOCAL_READS: usize = 8;
 
 /// Renames the variables of a state from one step to the other.
 pub(super) struct Steps {
@@ -37,7 +42,7 @@ impl Steps {
 pub(super) struct Variables {
     pub manager: Manager,
     pub count: usize,
-    pub latches: Vec<usize>,
+    pub wires: Map<Wire, usize>,
     pub signals: Map<Box<str>, usize>,
     /// For each subformula but the negations: whether it holds from this step on.
     pub subformulas: Map<Formula, usize>,
@@ -45,7 +50,12 @@ pub(super) struct Variables {
 
 impl Variables {
     /// The variables for the subformulas of `root`, in a store that extends that of `spec`.
-    pub fn new(circuit: &Aig, spec: &Specification, formulas: &Formulas, root: Formula) -> Self {
+    pub fn new(
+        (circuit, wiring): (&Aig, &Wiring),
+        spec: &Specification,
+        formulas: &Formulas,
+        root: Formula,
+    ) -> Self {
         let ordered = order(spec.formulas(), spec.formula());
         let mut ranks: Map<Formula, usize> = ordered.iter().copied().zip(1..).collect();
         let mut all = formulas.subformulas(root);
@@ -60,12 +70,7 @@ impl Variables {
         }
         all.sort_by_key(|formula| ranks[formula]);
 
-        // A strategy's last latch is the outermost choice of its multiplexers.
-        let latches = (0..circuit.latches())
-            .rev()
-            .map(|latch| 2 * latch)
-            .collect();
-        let mut count = 2 * circuit.latches();
+        let mut count = 0;
         let mut take = |variables| {
             count += variables;
             count - variables
@@ -84,10 +89,36 @@ impl Variables {
                 .entry(name.as_str().into())
                 .or_insert_with(|| take(1));
         }
+        let manager = Manager::sifting();
+        manager.variable(take(1));
+
+        let signal = |name: &String| signals[name.as_str()];
+        let inputs = circuit
+            .inputs
+            .iter()
+            .enumerate()
+            .map(|(i, name)| (Wire::Input(i), signal(name)));
+        let mut wires: Map<_, _> = inputs.collect();
+        wires.extend(
+            circuit
+                .outputs
+                .iter()
+                .enumerate()
+                .map(|(i, output)| (Wire::Output(i), signal(&output.0))),
+        );
+        for latch in (0..circuit.latches()).map(Wire::Latch) {
+            let reads = Some(&wiring.reads[&latch]).filter(|reads| reads.len() <= LOCAL_READS);
+            let placed =
+                |wire: &Wire| Some(wires.get(wire)? + usize::from(matches!(wire, Wire::Latch(_))));
+            let near: Vec<_> = reads.into_iter().flatten().filter_map(placed).collect();
+            let variable = manager.insert_below(&near);
+            count = manager.insert_below(&[variable]) + 1;
+            wires.insert(latch, variable);
+        }
         Self {
-            manager: Manager::sifting(),
+            manager,
             count,
-            latches,
+            wires,
             signals,
             subformulas,
         }
