@@ -132,17 +132,47 @@ impl<T: Coord> Index<T> {
         found: &mut Vec<u64>,
     ) {
         let sum = short_sum(query.v).unwrap_or(u128::MAX);
-        self.table.search_below(query.bytes, sum, &mut |slot| {
-            match kernels::le(slots.rows().get(slot), query.v) {
-                true => found.push(slot as u64),
-                false => query.false_positives += 1,
-            }
-            false
-        });
+        self.table
+            .search_below(query.bytes, 0..usize::MAX, sum, &mut |slot| {
+                match kernels::le(slots.rows().get(slot), query.v) {
+                    true => found.push(slot as u64),
+                    false => query.false_positives += 1,
+                }
+                false
+            });
         slots.scan(self.table.indexed, query.v, Side::Below, |slot| {
             found.push(slot as u64);
             false
         });
+    }
+
+    /// Calls `visit` with each live slot from `start` on that is on `side` of the query, in order,
+    /// until it returns `true`. With `strictly`, it may skip those that equal the query.
+    #[inline(never)]
+    pub(crate) fn search(
+        &self,
+        slots: &Slots<T>,
+        query: &mut Measured<'_, T>,
+        (side, strictly): (Side, bool),
+        start: usize,
+        visit: &mut dyn FnMut(usize) -> bool,
+    ) -> bool {
+        let (v, bytes, among) = (query.v, query.bytes, start..usize::MAX);
+        let check = &mut |slot| {
+            slot >= start && {
+                let holds = side.holds(slots.rows().get(slot), v);
+                query.false_positives += usize::from(!holds);
+                holds && visit(slot)
+            }
+        };
+        let stopped = match side {
+            Side::Above => self.table.search_above(bytes, among, check),
+            Side::Below => {
+                let sum = short_sum(v).map_or(u128::MAX, |sum| sum + u128::from(!strictly));
+                self.table.search_below(bytes, among, sum, check)
+            }
+        };
+        stopped || (slots.scan(start.max(self.table.indexed), v, side, visit)).is_some()
     }
 
     #[inline]

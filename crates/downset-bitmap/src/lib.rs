@@ -67,12 +67,15 @@ mod scale;
 mod search;
 mod select;
 mod set;
+mod slot_index;
 mod steps;
 mod table;
 mod words;
 
 pub use downset_core::{Backend, Coord, DimensionError, Downset, Elements, Upset, Vector};
 pub use set::BitmapDownset;
+#[doc(hidden)]
+pub use slot_index::SlotBitmaps;
 
 /// The [`Backend`] of [`BitmapDownset`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

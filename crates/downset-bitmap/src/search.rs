@@ -27,9 +27,15 @@ impl Table {
     }
 
     /// The same for at most `features`. It may skip the vectors whose sum is not below `sum`.
-    pub(crate) fn search_below(&self, features: &[u8], sum: u128, visit: Visit<'_>) -> bool {
+    pub(crate) fn search_below(
+        &self,
+        features: &[u8],
+        slots: Range<usize>,
+        sum: u128,
+        visit: Visit<'_>,
+    ) -> bool {
         self.least_sums.iter().any(|&least| least < sum)
-            && dispatch!(kernels::level(), simd => self.search::<_, false>(simd, features, 0..self.indexed, sum, visit))
+            && dispatch!(kernels::level(), simd => self.search::<_, false>(simd, features, slots, sum, visit))
     }
 
     #[inline(always)]
@@ -48,11 +54,12 @@ impl Table {
         }
         let (mut at, end) = (slots.start / SPAN * SPAN, slots.end.min(self.indexed));
         while at < end {
+            let from = at.max(slots.start);
             let found = match end - at {
                 _ if !ABOVE && self.least_sums[at / SPAN] >= sum => false,
-                513.. => self.span::<S, u32x16<S>, 2, ABOVE>(simd, at, selection, visit),
-                257.. => self.span::<S, u32x16<S>, 1, ABOVE>(simd, at, selection, visit),
-                _ => self.span::<S, u32x8<S>, 1, ABOVE>(simd, at, selection, visit),
+                513.. => self.span::<S, u32x16<S>, 2, ABOVE>(simd, from, selection, visit),
+                257.. => self.span::<S, u32x16<S>, 1, ABOVE>(simd, from, selection, visit),
+                _ => self.span::<S, u32x8<S>, 1, ABOVE>(simd, from, selection, visit),
             };
             if found {
                 return true;
@@ -62,15 +69,16 @@ impl Table {
         false
     }
 
-    /// Searches the vectors from `at` on that fit in `N` registers, one or two.
+    /// Searches the span of `from`, which fits in `N` registers, one or two, from that word on.
     #[inline(always)]
     fn span<S: Simd, V: SimdInt<S, Element = u32>, const N: usize, const ABOVE: bool>(
         &self,
         simd: S,
-        at: usize,
+        from: usize,
         selection: &mut Selection<'_>,
         visit: Visit<'_>,
     ) -> bool {
+        let at = from / SPAN * SPAN;
         let words = &self.words[at / LANES..];
         let mut left = [V::splat(simd, u32::MAX); N];
         self.narrow::<S, V, N, true>(simd, &mut left, words, &[LIVE]);
@@ -98,7 +106,7 @@ impl Table {
             }
             done += rest.len().min(STEP);
         };
-        for index in bits(occupied) {
+        for index in bits(occupied & u32::MAX << (from % SPAN / LANES)) {
             for lane in bits(word(left, index)) {
                 if visit(at + index * LANES + lane) {
                     return true;

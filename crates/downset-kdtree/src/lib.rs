@@ -63,11 +63,14 @@ mod build;
 mod dot;
 mod reduce;
 mod set;
+mod slot_index;
 mod sweep;
 mod tree;
 
 pub use downset_core::{Backend, Coord, DimensionError, Downset, Elements, Upset, Vector};
 pub use set::KdTreeDownset;
+#[doc(hidden)]
+pub use slot_index::SlotTrees;
 
 /// The [`Backend`] of [`KdTreeDownset`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

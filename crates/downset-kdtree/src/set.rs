@@ -107,32 +107,40 @@ impl<T: Coord> KdTreeDownset<T> {
             self.trees.clear();
             self.tail = 0;
         }
-        let (rows, mut start) = (self.slots.rows(), self.tail);
-        if rows.len() - start < TAIL {
-            return;
-        }
-        while let Some((first, _)) = self
-            .trees
-            .pop_if(|(first, _)| start - *first <= RATIO * (rows.len() - start))
-        {
-            start = first;
-        }
-        let (mut ids, mut vectors) = (
-            Vec::with_capacity(rows.len() - start),
-            Vec::with_capacity(rows.len() - start),
-        );
-        for slot in start..rows.len() {
-            if self.slots.is_live(slot) {
-                ids.push(slot as u32);
-                vectors.push(rows.get(slot));
-            }
-        }
-        // The newest vector is live, so there is one.
-        let mut tree = Tree::build(rows.dim(), &vectors);
-        tree.ids.iter_mut().for_each(|id| *id = ids[*id as usize]);
-        self.trees.push((start, tree));
-        self.tail = rows.len();
+        plant_tail(&self.slots, &mut self.trees, &mut self.tail);
     }
+}
+
+/// Turns a long `tail` into a tree, together with the last `trees` if they are not much larger.
+pub(crate) fn plant_tail<T: Coord>(
+    slots: &Slots<T>,
+    trees: &mut Vec<(usize, Tree<T>)>,
+    tail: &mut usize,
+) {
+    let (rows, mut start) = (slots.rows(), *tail);
+    if rows.len() - start < TAIL {
+        return;
+    }
+    while let Some((first, _)) =
+        trees.pop_if(|(first, _)| start - *first <= RATIO * (rows.len() - start))
+    {
+        start = first;
+    }
+    let (mut ids, mut vectors) = (
+        Vec::with_capacity(rows.len() - start),
+        Vec::with_capacity(rows.len() - start),
+    );
+    for slot in start..rows.len() {
+        if slots.is_live(slot) {
+            ids.push(slot as u32);
+            vectors.push(rows.get(slot));
+        }
+    }
+    // The newest vector is live, so there is one.
+    let mut tree = Tree::build(rows.dim(), &vectors);
+    tree.ids.iter_mut().for_each(|id| *id = ids[*id as usize]);
+    trees.push((start, tree));
+    *tail = rows.len();
 }
 
 impl<T: Coord> RowSet<T> for KdTreeDownset<T> {

@@ -72,7 +72,19 @@ pub(crate) struct Tree<T> {
 impl<T: Coord> Tree<T> {
     /// Calls `visit` with the position of each vector whose features are on `side` of those of `v`,
     /// until it returns `true`.
+    #[inline(always)]
     pub(crate) fn search(&self, v: &[T], side: Side, visit: &mut dyn FnMut(usize) -> bool) -> bool {
+        self.resume(v, side, None, visit)
+    }
+
+    /// [`search`](Self::search), going on `after` the position at which the same search stopped.
+    pub(crate) fn resume(
+        &self,
+        v: &[T],
+        side: Side,
+        after: Option<usize>,
+        visit: &mut dyn FnMut(usize) -> bool,
+    ) -> bool {
         let (mut buffer, mut order) = (None, None);
         let features = self.projection.apply(v, &mut buffer);
         let (low, high) = (self.corners[0].get(0), self.corners[1].get(0));
@@ -87,6 +99,7 @@ impl<T: Coord> Tree<T> {
             features,
             side,
             probe,
+            after,
             visit,
         };
         search.descend(root, unmet)
@@ -141,6 +154,8 @@ struct Search<'a, T> {
     features: &'a [T],
     side: Side,
     probe: Probe<'a, T>,
+    /// Nodes are skipped until the one that holds this position.
+    after: Option<usize>,
     visit: &'a mut dyn FnMut(usize) -> bool,
 }
 
@@ -154,8 +169,12 @@ impl<T: Coord> Search<'_, T> {
     /// side. It is passed by value, so it is restored on the way back.
     fn descend(&mut self, node: Node, unmet: usize) -> bool {
         let tree = self.tree;
+        if (self.after).is_some_and(|after| !(node.start..node.end).contains(&(after / LANES))) {
+            return false;
+        }
         if unmet == 0 {
-            return (node.start * LANES..tree.ids.len().min(node.end * LANES)).any(&mut self.visit);
+            return (self.start_of(node)..tree.ids.len().min(node.end * LANES))
+                .any(&mut self.visit);
         }
         if node.leaves() <= FAN {
             return self.scan_fan(node);
@@ -188,19 +207,27 @@ impl<T: Coord> Search<'_, T> {
         }
     }
 
+    /// The first position to visit in a node that is searched in order.
+    #[inline]
+    fn start_of(&mut self, node: Node) -> usize {
+        (self.after.take()).map_or(node.start * LANES, |after| after + 1)
+    }
+
     fn scan_fan(&mut self, fan: Node) -> bool {
+        let positions = self.start_of(fan)..self.tree.ids.len();
+        let ahead = u32::MAX.unbounded_shl((positions.start / LANES - fan.start) as u32);
         let (tree, probe) = (self.tree, &self.probe);
         let corners = tree.leaf_corners[self.corner()].from(fan.start / FAN);
         let mut wanted = 0;
         probe.filter(corners, 1, &mut |_, leaves| {
-            wanted = leaves & u32::MAX >> (FAN - fan.leaves());
+            wanted = leaves & ahead & u32::MAX >> (FAN - fan.leaves());
             true
         });
         wanted != 0
             && probe.filter(tree.leaves.from(fan.start), wanted, &mut |leaf, lanes| {
                 bits(lanes)
                     .map(|lane| (fan.start + leaf) * LANES + lane)
-                    .any(|position| position < tree.ids.len() && (self.visit)(position))
+                    .any(|position| positions.contains(&position) && (self.visit)(position))
             })
     }
 }

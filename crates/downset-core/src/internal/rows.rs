@@ -208,6 +208,14 @@ impl<T: Coord> Rows<T> {
         kernels::find_row(rows, self.len - start, v, side).map(|index| start + index)
     }
 
+    /// The first row from `start` on that is comparable with `v`, and how it compares with `v`.
+    #[inline]
+    pub fn find_comparable(&self, start: usize, v: &[T]) -> Option<(usize, Ordering)> {
+        let rows = &self.data[start * self.dim..];
+        let (index, order) = kernels::find_comparable(rows, self.len - start, v)?;
+        Some((start + index, order))
+    }
+
     /// Whether some row is at or above `v`. Always inlined, so call it sparingly.
     #[inline(always)]
     pub fn covers(&self, v: &[T]) -> bool {

@@ -45,6 +45,15 @@ pub enum Side {
 }
 
 impl Side {
+    /// The other side.
+    #[inline]
+    pub fn opposite(self) -> Self {
+        match self {
+            Self::Above => Self::Below,
+            Self::Below => Self::Above,
+        }
+    }
+
     /// Whether `row` is on this side of `query`.
     #[inline]
     pub fn holds<T: Coord>(self, row: &[T], query: &[T]) -> bool {

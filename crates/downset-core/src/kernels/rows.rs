@@ -201,6 +201,16 @@ fn bytes_mut<T: Coord>(v: &mut [T]) -> &mut [u8] {
     unsafe { std::slice::from_raw_parts_mut(v.as_mut_ptr().cast(), size_of_val(v)) }
 }
 
+/// The coordinates that `words` hold in memory.
+#[allow(unsafe_code)]
+#[inline(always)]
+pub fn coordinates<T: Coord>(words: &[u64]) -> &[T] {
+    let len = size_of_val(words) / size_of::<T>();
+    // SAFETY: `Coord` is sealed to the unsigned integers of up to 64 bits. None is aligned more
+    // strictly than `u64`, each bit pattern is valid, and the slice covers the borrowed memory.
+    unsafe { std::slice::from_raw_parts(words.as_ptr().cast(), len) }
+}
+
 /// The first and the last `PART` bytes of a row, each in one half of a register.
 #[inline(always)]
 fn pack<S: Simd, T: Coord, const PART: usize>(simd: S, row: &[T]) -> T::V128<S> {
