@@ -27,12 +27,15 @@
 //! | [`SharingDownset`] | [`downset_sharing`] | regular sets too large to list |
 //! | [`CoveringDownset`] | [`downset_sharing`] | unions and intersections of such sets |
 //!
+//! To keep a value with each vector, to remove vectors, or to have sets as elements, use the maps of
+//! [`downset_map`]: [`AntichainMap`], [`DominanceMap`], [`SubsetMap`] and their kin.
+//!
 //! # Features
 //!
 //! | Feature | Effect |
 //! |---|---|
 //! | `rayon` | Large builds, batches of queries and intersections use the current rayon pool. Results do not depend on the number of threads. |
-//! | `serde` | Sets are `Serialize` and `Deserialize`, in one form for all backends and widths: `{"version": 1, "dim": 2, "maximal": [[3, 0], [1, 2]]}`, with `minimal` for an upset. Reading checks dimensions and ranges, and drops dominated vectors. |
+//! | `serde` | Sets are `Serialize` and `Deserialize`, in one form for all backends and widths: `{"version": 1, "dim": 2, "maximal": [[3, 0], [1, 2]]}`, with `minimal` for an upset. Reading checks dimensions and ranges, and drops dominated vectors. Maps are stored with their ids. |
 
 #![forbid(unsafe_code)]
 
@@ -49,6 +52,10 @@ pub use downset_core::{
 };
 pub use downset_kdtree::{KdTree, KdTreeDownset};
 pub use downset_list::{List, ListDownset};
+pub use downset_map::{
+    AntichainMap, DominanceMap, Dominated, Id, SparseAntichainMap, SparseMap, SubsetAntichainMap,
+    SubsetMap,
+};
 pub use downset_sharing::{Covering, CoveringDownset, Sharing, SharingDownset};
 pub use switching::{Switching, SwitchingDownset};
 

@@ -1,0 +1,216 @@
+//! The forms that a map of vectors takes.
+
+use downset_core::Coord;
+use downset_core::kernels::Side;
+
+use super::keys::VectorKeys;
+use super::tiny::Tiny;
+use crate::store::{Found, Store};
+use crate::{Dominated, Id};
+
+type Full<T, V> = Store<VectorKeys<T>, V>;
+
+/// A map starts tiny, and stays so while it has few entries with keys of at most 32 bytes.
+#[derive(Clone)]
+pub(crate) enum Entries<T, V> {
+    Narrow(Tiny<T, V, 2>),
+    Wide(Tiny<T, V, 4>),
+    Full(Box<Full<T, V>>),
+}
+
+macro_rules! each {
+    ($entries:expr, $form:ident => $body:expr) => {
+        match $entries {
+            Entries::Narrow($form) => $body,
+            Entries::Wide($form) => $body,
+            Entries::Full($form) => $body,
+        }
+    };
+}
+
+impl<T: Coord, V> Entries<T, V> {
+    /// No entries, and `next` as the first id.
+    #[inline]
+    pub(crate) fn new(dim: usize, next: u64) -> Self {
+        match (u32::try_from(dim), u32::try_from(next)) {
+            (Ok(short), Ok(next)) if dim <= 16 / size_of::<T>() => {
+                Self::Narrow(Tiny::new(short, next))
+            }
+            (Ok(dim), Ok(next)) => Self::Wide(Tiny::new(dim, next)),
+            _ => Self::Full(Box::new(Store::new(VectorKeys::new(dim), next))),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn dim(&self) -> usize {
+        match self {
+            Self::Narrow(tiny) => tiny.dim(),
+            Self::Wide(tiny) => tiny.dim(),
+            Self::Full(full) => full.keys.dim(),
+        }
+    }
+
+    pub(crate) fn next_id(&self) -> u64 {
+        match self {
+            Self::Narrow(tiny) => tiny.next.into(),
+            Self::Wide(tiny) => tiny.next.into(),
+            Self::Full(full) => full.ledger.next,
+        }
+    }
+
+    /// Leaves out the ids before `next`.
+    #[cfg(feature = "serde")]
+    pub(crate) fn skip_to(&mut self, next: u64) {
+        match (&mut *self, u32::try_from(next)) {
+            (Self::Narrow(tiny), Ok(next)) => tiny.next = next,
+            (Self::Wide(tiny), Ok(next)) => tiny.next = next,
+            _ => self.full().ledger.next = next,
+        }
+    }
+
+    #[inline]
+    fn full(&mut self) -> &mut Full<T, V> {
+        if !matches!(self, Self::Full(_)) {
+            self.grow_up();
+        }
+        match self {
+            Self::Full(full) => full,
+            _ => unreachable!("it has just grown up"),
+        }
+    }
+
+    #[cold]
+    fn grow_up(&mut self) {
+        let mut full = Box::new(Store::new(VectorKeys::new(self.dim()), 0));
+        full.keys.reserve(self.len());
+        let take = &mut |id: Id, v: &[T], value| {
+            full.ledger.next = id.0;
+            full.insert(v, value);
+        };
+        match self {
+            Self::Narrow(tiny) => tiny.drain(take),
+            Self::Wide(tiny) => tiny.drain(take),
+            Self::Full(_) => return,
+        }
+        full.ledger.next = self.next_id();
+        *self = Self::Full(full);
+    }
+
+    #[inline]
+    pub(crate) fn insert(&mut self, v: &[T], value: V) -> Id {
+        match self {
+            Self::Narrow(tiny) if tiny.has_room() => tiny.insert(v, value),
+            Self::Wide(tiny) if tiny.has_room() => tiny.insert(v, value),
+            _ => self.full().insert(v, value),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn offer(
+        &mut self,
+        v: &[T],
+        side: Side,
+        value: V,
+        evicted: impl FnMut(Id, V),
+    ) -> Result<Id, Dominated<V>> {
+        match self {
+            Self::Narrow(tiny) if tiny.has_room() => tiny.offer(v, side, value, evicted),
+            Self::Wide(tiny) if tiny.has_room() => tiny.offer(v, side, value, evicted),
+            _ => self.offer_in_full(v, side, value, evicted),
+        }
+    }
+
+    #[inline(never)]
+    fn offer_in_full(
+        &mut self,
+        v: &[T],
+        side: Side,
+        value: V,
+        evicted: impl FnMut(Id, V),
+    ) -> Result<Id, Dominated<V>> {
+        self.full().offer(v, side, value, evicted)
+    }
+
+    pub(crate) fn clear(&mut self) {
+        match self {
+            Self::Narrow(tiny) => tiny.clear(),
+            Self::Wide(tiny) => tiny.clear(),
+            Self::Full(_) => *self = Self::new(self.dim(), self.next_id()),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        each!(self, form => form.len())
+    }
+
+    #[inline]
+    pub(crate) fn slots(&self) -> usize {
+        each!(self, form => form.slots())
+    }
+
+    #[inline]
+    pub(crate) fn entry(&self, slot: usize) -> Option<(Id, &[T], &V)> {
+        each!(self, form => form.entry(slot))
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, id: Id) -> Option<&V> {
+        each!(self, form => form.get(id))
+    }
+
+    #[inline]
+    pub(crate) fn get_mut(&mut self, id: Id) -> Option<&mut V> {
+        each!(self, form => form.get_mut(id))
+    }
+
+    #[inline]
+    pub(crate) fn key(&self, id: Id) -> Option<&[T]> {
+        each!(self, form => form.key(id))
+    }
+
+    pub(crate) fn iter_mut(&mut self) -> impl Iterator<Item = (Id, &[T], &mut V)> {
+        let (narrow, wide, full) = match self {
+            Self::Narrow(tiny) => (Some(tiny.iter_mut()), None, None),
+            Self::Wide(tiny) => (None, Some(tiny.iter_mut()), None),
+            Self::Full(full) => (None, None, Some(full.iter_mut())),
+        };
+        let tiny = narrow
+            .into_iter()
+            .flatten()
+            .chain(wide.into_iter().flatten());
+        tiny.chain(full.into_iter().flatten())
+    }
+
+    pub(crate) fn into_values(self) -> Vec<V> {
+        each!(self, form => form.into_values())
+    }
+
+    pub(crate) fn remove(&mut self, id: Id) -> Option<V> {
+        each!(self, form => form.remove(id))
+    }
+
+    pub(crate) fn remove_all(&mut self, v: &[T], side: Side, removed: impl FnMut(Id, V)) {
+        each!(self, form => form.remove_all(v, side, removed));
+    }
+
+    pub(crate) fn retain(&mut self, keep: impl FnMut(Id, &[T], &mut V) -> bool) {
+        each!(self, form => form.retain(keep));
+    }
+
+    #[inline]
+    pub(crate) fn next_match(
+        &self,
+        v: &[T],
+        side: Side,
+        found: &mut Found,
+        eager: bool,
+    ) -> Option<Id> {
+        each!(self, form => form.next_match(v, side, found, eager))
+    }
+
+    pub(crate) fn heap_bytes(&self) -> usize {
+        let boxed = usize::from(matches!(self, Self::Full(_))) * size_of::<Full<T, V>>();
+        boxed + each!(self, form => form.heap_bytes())
+    }
+}
