@@ -72,7 +72,9 @@ mod steps;
 mod table;
 mod words;
 
-pub use downset_core::{Backend, Coord, DimensionError, Downset, Elements, Upset, Vector};
+pub use downset_core::{
+    Backend, Complement, Coord, DimensionError, Downset, Elements, Upset, Vector,
+};
 pub use set::BitmapDownset;
 #[doc(hidden)]
 pub use slot_index::SlotBitmaps;

@@ -19,6 +19,7 @@
 extern crate self as downset_core;
 
 pub mod backend;
+mod complement;
 mod coord;
 mod error;
 mod iter;
@@ -34,6 +35,7 @@ pub mod internal;
 #[doc(hidden)]
 pub mod kernels;
 
+pub use complement::{Complement, HittingSets, minimal_hitting_sets};
 pub use coord::Coord;
 pub use error::DimensionError;
 pub use iter::Elements;

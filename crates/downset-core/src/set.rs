@@ -5,7 +5,7 @@ use std::fmt::Debug;
 
 use crate::error::assert_dim;
 use crate::internal::{Rows, check_elements, parallel};
-use crate::{Coord, DimensionError, Vector, kernels};
+use crate::{Complement, Coord, DimensionError, Upset, Vector, kernels};
 
 /// A finite downward-closed set of vectors, kept as the antichain of its maximal elements.
 ///
@@ -219,6 +219,33 @@ pub trait Downset: Clone + Debug + Eq + Send + Sync {
         Some(intersection)
     }
 
+    /// The vectors that are not in the set, within `0..=MAX` in each coordinate.
+    ///
+    /// Nothing is above `MAX`, so it can stand for ω. The result can be exponentially larger than
+    /// the set: [`complement_iter`](Self::complement_iter) can stop early.
+    ///
+    /// ```
+    /// # use downset_list::{Downset, ListDownset, Upset};
+    /// let set = ListDownset::<u8>::from_vectors(2, [[255, 1], [1, 3]]);
+    /// assert_eq!(set.complement(), Upset::from_vectors(2, [[2, 2], [0, 4]]));
+    /// ```
+    #[must_use]
+    fn complement(&self) -> Upset<Self> {
+        let mirrored = Complement::new(self, true).into_rows();
+        Upset::from_mirrored(Self::from_maximal_rows(mirrored))
+    }
+
+    /// The minimal elements of the [`complement`](Self::complement), found one at a time.
+    ///
+    /// ```
+    /// # use downset_list::{Downset, ListDownset};
+    /// let set = ListDownset::<u8>::from_vectors(2, [[3, 1], [1, 3]]);
+    /// assert!(set.complement_iter().take(2).all(|v| !set.contains(&v)));
+    /// ```
+    fn complement_iter(&self) -> Complement<Self::Coord> {
+        Complement::new(self, false)
+    }
+
     /// Empties the set and keeps its dimension.
     fn clear(&mut self) {
         *self = Self::new(self.dim());
@@ -295,6 +322,12 @@ pub trait Downset: Clone + Debug + Eq + Send + Sync {
     /// If the dimensions differ.
     fn try_intersect_with(&mut self, other: &Self) -> Result<bool, DimensionError> {
         DimensionError::check(self.dim(), other.dim()).map(|()| self.intersect_with(other))
+    }
+
+    /// [`from_vectors`](Self::from_vectors) for an antichain, which a backend need not reduce.
+    #[doc(hidden)]
+    fn from_maximal_rows(rows: Rows<Self::Coord>) -> Self {
+        Self::from_vectors(rows.dim(), rows.iter())
     }
 
     /// Panics if the representation is inconsistent. It is for tests, and takes quadratic time.

@@ -7,7 +7,7 @@ use bumpalo::Bump;
 
 use crate::error::assert_dim;
 use crate::internal::{Rows, parallel, summarise, with_scratch};
-use crate::{Coord, DimensionError, Downset, Vector, precompiled_in_debug};
+use crate::{Complement, Coord, DimensionError, Downset, Vector, precompiled_in_debug};
 
 /// An upward-closed set of vectors, kept as the antichain of its minimal elements.
 ///
@@ -44,6 +44,11 @@ impl<D: Downset> Upset<D> {
     /// The empty set.
     pub fn new(dim: usize) -> Self {
         Self(D::new(dim))
+    }
+
+    /// The set of the vectors `MAX - v`, for `v` in `mirrored`.
+    pub(crate) fn from_mirrored(mirrored: D) -> Self {
+        Self(mirrored)
     }
 
     /// The upward closure of `vectors`, which come in any order and may repeat or be comparable.
@@ -245,6 +250,24 @@ impl<D: Downset> Upset<D> {
     {
         let sets: Vec<_> = sets.into_iter().collect();
         D::intersect_all(sets.iter().map(|set| &set.borrow().0)).map(Self)
+    }
+
+    /// The vectors that are not in the set, within `0..=MAX` in each coordinate. With `MAX` read
+    /// as ω, its maximal elements are the ideal decomposition. See [`Downset::complement`].
+    ///
+    /// ```
+    /// # use downset_list::{Downset, ListDownset, Upset};
+    /// let set = Upset::<ListDownset<u8>>::from_vectors(2, [[2, 2], [0, 4]]);
+    /// assert_eq!(set.complement(), ListDownset::from_vectors(2, [[255, 1], [1, 3]]));
+    /// ```
+    #[must_use]
+    pub fn complement(&self) -> D {
+        self.0.complement().0
+    }
+
+    /// The maximal elements of the [`complement`](Self::complement), found one at a time.
+    pub fn complement_iter(&self) -> Complement<D::Coord> {
+        Complement::new(&self.0, true)
     }
 
     /// Empties the set and keeps its dimension.

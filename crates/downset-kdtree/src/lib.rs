@@ -67,7 +67,9 @@ mod slot_index;
 mod sweep;
 mod tree;
 
-pub use downset_core::{Backend, Coord, DimensionError, Downset, Elements, Upset, Vector};
+pub use downset_core::{
+    Backend, Complement, Coord, DimensionError, Downset, Elements, Upset, Vector,
+};
 pub use set::KdTreeDownset;
 #[doc(hidden)]
 pub use slot_index::SlotTrees;

@@ -51,7 +51,9 @@
 mod columns;
 mod set;
 
-pub use downset_core::{Backend, Coord, DimensionError, Downset, Elements, Upset, Vector};
+pub use downset_core::{
+    Backend, Complement, Coord, DimensionError, Downset, Elements, Upset, Vector,
+};
 pub use set::ListDownset;
 
 /// The [`Backend`] of [`ListDownset`].

@@ -207,7 +207,7 @@ impl<T: Coord> RowSet<T> for ListDownset<T> {
 impl<T: Coord> Downset for ListDownset<T> {
     type Coord = T;
 
-    downset_core::row_set_methods!(ListDownset);
+    downset_core::row_set_methods!(ListDownset, from_antichain);
 
     #[inline]
     fn new(dim: usize) -> Self {

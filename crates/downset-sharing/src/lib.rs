@@ -151,7 +151,9 @@ mod store;
 mod traversal;
 
 pub use covering::CoveringDownset;
-pub use downset_core::{Backend, Coord, DimensionError, Downset, Elements, Upset, Vector};
+pub use downset_core::{
+    Backend, Complement, Coord, DimensionError, Downset, Elements, Upset, Vector,
+};
 pub use sharing::SharingDownset;
 
 /// The [`Backend`] of [`SharingDownset`].

@@ -123,7 +123,7 @@ impl<T: Coord> RowSet<T> for AdaptiveDownset<T> {
 impl<T: Coord> Downset for AdaptiveDownset<T> {
     type Coord = T;
 
-    downset_core::row_set_methods!(AdaptiveDownset);
+    downset_core::row_set_methods!(AdaptiveDownset, from_antichain);
 
     #[inline]
     fn new(dim: usize) -> Self {

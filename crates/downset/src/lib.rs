@@ -50,6 +50,7 @@ pub use downset_bitmap::{Bitmap, BitmapDownset};
 pub use downset_core::{
     Backend, Coord, DimensionError, Downset, Elements, Upset, Vector, instruction_set,
 };
+pub use downset_core::{Complement, HittingSets, minimal_hitting_sets};
 pub use downset_kdtree::{KdTree, KdTreeDownset};
 pub use downset_list::{List, ListDownset};
 pub use downset_map::{

@@ -1,6 +1,7 @@
 //! The subcommands.
 
 mod algebra;
+mod complement;
 #[cfg(feature = "petri")]
 mod cover;
 #[cfg(feature = "ltl")]
@@ -61,6 +62,12 @@ pub enum Command {
         #[arg(required = true, value_name = "FILE")]
         files: Vec<PathBuf>,
     },
+    /// Print the minimal vectors that are outside a set
+    #[command(after_help = vector_help!("echo 255 3 | downset complement -"))]
+    Complement {
+        /// A vector file
+        file: PathBuf,
+    },
     /// Print true or false for each query: is it in the set?
     #[command(after_help = vector_help!("echo 1 0 2 | downset contains set.txt -"))]
     Contains {
@@ -113,6 +120,7 @@ impl Command {
             Self::Max { file } | Self::Min { file } | Self::Stats { file } | Self::Dot { file } => {
                 (vec![file.clone()], vec![])
             }
+            Self::Complement { file } => (vec![file.clone()], vec![]),
             Self::Union { files } | Self::Intersect { files } => (files.clone(), vec![]),
             Self::Contains { set: a, queries: b } | Self::Subset { a, b } => {
                 (vec![a.clone(), b.clone()], vec![])
@@ -135,6 +143,7 @@ impl Command {
             Self::Min { file } => algebra::run(Task::Min, &[file]),
             Self::Union { files } => algebra::run(Task::Union, &files),
             Self::Intersect { files } => algebra::run(Task::Intersect, &files),
+            Self::Complement { file } => complement::run(&file),
             Self::Contains { set, queries } => algebra::run(Task::Contains, &[set, queries]),
             Self::Subset { a, b } => algebra::run(Task::Subset, &[a, b]),
             Self::Stats { file } => algebra::run(Task::Stats, &[file]),

@@ -2,6 +2,7 @@
 //! binary has compiled them once.
 
 mod algebra;
+mod complement;
 #[cfg(feature = "petri")]
 mod cover;
 #[cfg(target_os = "linux")]

@@ -124,8 +124,17 @@ macro_rules! row_set_methods {
             above.map(|above| out.copy_from_slice(above)).is_some()
         }
     };
-    ($set:ident, all) => {
+    ($set:ident, from_antichain) => {
         $crate::row_set_methods!($set);
+
+        fn from_maximal_rows(rows: $crate::internal::Rows<T>) -> Self {
+            $crate::precompiled!(|rows: $crate::internal::Rows<T>| -> $set<T> {
+                $crate::internal::RowSet::from_antichain(rows)
+            })(rows)
+        }
+    };
+    ($set:ident, all) => {
+        $crate::row_set_methods!($set, from_antichain);
 
         #[track_caller]
         fn from_vectors<I>(dim: usize, vectors: I) -> Self

@@ -2,4 +2,5 @@
 
 mod across_backends;
 mod adaptive;
+mod complement;
 mod conformance;

@@ -1,0 +1,229 @@
+//! The search while a cell has many edges and many values: it halves the cell along one axis, as
+//! the slice algorithm does, until the cell is small enough for [`Masks`].
+
+use super::block::Block;
+use super::cell::{Cell, Mark, Range};
+use super::edges::{Draft, Edges, Entry};
+use super::masks::Masks;
+
+/// A pivot is the median of about this many values.
+const PIVOT_SAMPLE: usize = 64;
+
+/// Edges with more open entries than this all weigh the same, and more than zero.
+const LONGEST_WEIGHED: u32 = 100;
+
+/// A bit for each of this many values takes about the memory of one entry, and less time.
+const VALUES_PER_ENTRY: usize = 32;
+
+/// The lower half of a cell, which is still to be searched.
+#[derive(Clone, Copy, Debug)]
+struct Half {
+    mark: Mark,
+    live: usize,
+    axis: u32,
+    cap: u32,
+}
+
+/// What the live edges say of one axis.
+#[derive(Clone, Copy, Debug, Default)]
+struct Tally {
+    has_critical: bool,
+    /// The missed edges that it can hit, short ones counting most (the rule of Jeroslow and Wang).
+    weight: f32,
+}
+
+enum Verdict {
+    Empty,
+    /// The least corner is the only minimal point.
+    Corner,
+    Open,
+}
+
+/// Lists the minimal points that hit every edge.
+#[derive(Clone, Debug)]
+pub(super) struct Search {
+    edges: Edges,
+    cell: Cell,
+    /// The first `live` of them matter in the cell: its least corner misses them, or they are
+    /// critical. A cell only permutes its own, so its parent needs to keep just their number.
+    order: Vec<u32>,
+    live: usize,
+    missed: Vec<u32>,
+    tallies: Vec<Tally>,
+    /// Whether `cell` is still to be searched.
+    is_fresh: bool,
+    halves: Vec<Half>,
+    masks: Masks,
+    sample: Vec<u64>,
+    point: Vec<(u32, u64)>,
+}
+
+impl Search {
+    pub fn new(draft: Draft) -> Box<Self> {
+        let edges = draft.finish();
+        let mut cell = Cell::default();
+        cell.ranges.extend(edges.values.iter().map(|values| Range {
+            low: 0,
+            cap: values.len() as u32,
+        }));
+        Box::new(Self {
+            cell,
+            order: (0..edges.len() as u32).collect(),
+            live: edges.len(),
+            missed: Vec::new(),
+            tallies: vec![Tally::default(); edges.values.len()],
+            is_fresh: true,
+            halves: Vec::new(),
+            masks: Masks::default(),
+            sample: Vec::new(),
+            point: Vec::new(),
+            edges,
+        })
+    }
+
+    /// The coordinates of the next point that are not zero, each after its axis, in any order.
+    pub fn next(&mut self) -> Option<&[(u32, u64)]> {
+        self.point.clear();
+        loop {
+            if self.masks.advance() {
+                self.masks.write_corner(&mut self.point);
+                return Some(&self.point);
+            }
+            if !std::mem::take(&mut self.is_fresh) {
+                let half = self.halves.pop()?;
+                self.cell.restore(half.mark);
+                self.cell.cap(half.axis, half.cap);
+                self.live = half.live;
+            }
+            match self.simplify() {
+                Verdict::Empty => {}
+                Verdict::Corner => break,
+                Verdict::Open if self.fits_masks() => {
+                    let live = &self.order[..self.live];
+                    self.masks.load(&self.edges, live, &self.cell);
+                }
+                Verdict::Open => self.split(),
+            }
+        }
+        for &axis in &self.cell.raised {
+            let rank = self.cell.ranges[axis as usize].low as usize - 1;
+            (self.point).push((axis, self.edges.values[axis as usize][rank] + 1));
+        }
+        Some(&self.point)
+    }
+
+    /// Whether a mask for each value in the cell would be small, or no larger than the edges are.
+    fn fits_masks(&self) -> bool {
+        let ranges = self.cell.ranges.iter();
+        let values: usize = ranges.map(|range| (range.cap - range.low) as usize).sum();
+        self.live <= Block::EDGES || values <= VALUES_PER_ENTRY * self.edges.mean_len()
+    }
+
+    /// Drops the edges that no longer matter, and hits those that leave no choice.
+    fn simplify(&mut self) -> Verdict {
+        // Raising the corner takes no choice away, so the second pass is the last.
+        loop {
+            match self.pass() {
+                None => return Verdict::Empty,
+                Some(true) => {}
+                Some(false) => break,
+            }
+        }
+        let is_needless = |&axis: &u32| {
+            let tally = self.tallies[axis as usize];
+            !tally.has_critical && tally.weight == 0.0
+        };
+        if self.cell.raised.iter().any(is_needless) {
+            Verdict::Empty
+        } else if self.missed.is_empty() {
+            Verdict::Corner
+        } else {
+            Verdict::Open
+        }
+    }
+
+    /// Sorts the live edges out. Tells whether it raised the corner, unless one cannot be hit.
+    fn pass(&mut self) -> Option<bool> {
+        self.tallies.fill(Tally::default());
+        self.missed.clear();
+        let (mut kept, mut has_raised) = (0, false);
+        for at in 0..self.live {
+            let edge = self.order[at];
+            let (entries, ranges) = (self.edges.get(edge), &self.cell.ranges[..]);
+            // How far the corner exceeds the edge, in ranks; the axes where it does, and may.
+            let (mut excess, mut hitting, mut open) = (0u64, 0, 0);
+            for &Entry { axis, rank } in entries {
+                let range = ranges[axis as usize];
+                excess += u64::from(range.low.saturating_sub(rank));
+                hitting |= axis * u32::from(rank < range.low);
+                open += u32::from(rank < range.cap);
+            }
+            let is_open = |entry: &Entry| entry.rank < ranges[entry.axis as usize].cap;
+            match (excess, open) {
+                (2.., _) => continue,
+                (1, _) => self.tallies[hitting as usize].has_critical = true,
+                (0, ..=1) => {
+                    let only = entries.iter().copied().find(is_open)?;
+                    self.cell.raise(only.axis, only.rank + 1);
+                    has_raised = true;
+                }
+                (0, _) => {
+                    // 2 to the power of `-open`.
+                    let weight = f32::from_bits((127 - open.min(LONGEST_WEIGHED)) << 23);
+                    for entry in entries {
+                        let share = weight.to_bits() * u32::from(is_open(entry));
+                        self.tallies[entry.axis as usize].weight += f32::from_bits(share);
+                    }
+                    self.missed.push(edge);
+                }
+            }
+            self.order.swap(kept, at);
+            kept += 1;
+        }
+        self.live = kept;
+        Some(has_raised)
+    }
+
+    /// Goes on in the upper half of the cell along its weightiest axis.
+    fn split(&mut self) {
+        let mut axis = 0;
+        for (other, tally) in self.tallies.iter().enumerate() {
+            if tally.weight > self.tallies[axis].weight {
+                axis = other;
+            }
+        }
+        let Range { low, cap } = self.cell.ranges[axis];
+        let axis = axis as u32;
+        let pivot = if cap - low == 1 {
+            low
+        } else {
+            self.median(axis, cap)
+        };
+        self.halves.push(Half {
+            mark: self.cell.mark(),
+            live: self.live,
+            axis,
+            cap: pivot,
+        });
+        self.cell.raise(axis, pivot + 1);
+        self.is_fresh = true;
+    }
+
+    /// About the median of the ranks below `cap` that the missed edges have on `axis`.
+    fn median(&mut self, axis: u32, cap: u32) -> u32 {
+        self.sample.clear();
+        for stride in [self.missed.len().div_ceil(PIVOT_SAMPLE), 1] {
+            for &edge in self.missed.iter().step_by(stride) {
+                let entry = self.edges.get(edge).iter().find(|entry| entry.axis == axis);
+                if let Some(entry) = entry.filter(|entry| entry.rank < cap) {
+                    self.sample.push(entry.rank.into());
+                }
+            }
+            if !self.sample.is_empty() {
+                break;
+            }
+        }
+        self.sample.sort_unstable();
+        self.sample[self.sample.len() / 2] as u32
+    }
+}
