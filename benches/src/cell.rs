@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 
 use crate::workloads::{Answer, Job, Operation, Rows};
 use anyhow::{Result, ensure};
-use downset::Downset;
+use downset::{Downset, Upset};
 
 /// Is given the measured part of a run, and must call it once.
 pub type Meter<'a> = &'a mut dyn FnMut(&mut dyn FnMut());
@@ -67,7 +67,9 @@ impl<D: Downset> JobCell<'_, D> {
         };
         let mut answers = vec![false; if operation.is_query() { right.len() } else { 0 }];
         let mut sets = match operation {
-            Operation::Build | Operation::Insert => Vec::with_capacity(rounds),
+            Operation::Build | Operation::Insert | Operation::Complement => {
+                Vec::with_capacity(rounds)
+            }
             _ => operands(left),
         };
         match operation {
@@ -83,6 +85,11 @@ impl<D: Downset> JobCell<'_, D> {
                     sets.push(force(set, probe));
                 }
             }),
+            Operation::Complement => {
+                let upset = Upset::<D>::from_vectors(left.dim(), left.iter());
+                let complement = |_| force(black_box(&upset).complement(), probe);
+                meter(&mut || sets.extend((0..rounds).map(complement)));
+            }
             Operation::Contains => {
                 let queries: Vec<_> = right.iter().collect();
                 meter(&mut || {

@@ -34,6 +34,9 @@ const CHECK: &[&str] = &[
     "u32:m=400:t=20",
     "insert-mid:m=400",
     "large-mid:m=400:t=20",
+    "complement-generic:m=400",
+    "complement-ties:dim=6:m=300",
+    "complement-boolean:dim=14:m=1200",
 ];
 
 /// A row of the matrix.

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::Operation::{Batch, Build, Contains, Insert, Intersect, Union};
+use super::Operation::{Batch, Build, Complement, Contains, Insert, Intersect, Union};
 use super::family::FOUR;
 use super::{Family, Operation, Pool, Query, Rows, Shape};
 
@@ -14,6 +14,7 @@ pub fn catalogue() -> &'static [Family] {
             extra(),
             insert(),
             membership(),
+            complement(),
             paper(),
             grid(),
             scale(),
@@ -117,6 +118,17 @@ fn membership() -> Vec<Family> {
     ];
     let case = |(name, query)| family(name, Shape::Membership(query), 16, 12, 2000, 1);
     group("membership", &[Contains], queries.map(case))
+}
+
+fn complement() -> Vec<Family> {
+    let families = [
+        ("complement-generic", 4, 1_000_000, 2000),
+        ("complement-wide", 8, 1_000_000, 40),
+        ("complement-ties", 8, 6, 500),
+        ("complement-boolean", 20, 1, 150),
+    ];
+    let case = |(name, dim, max, m)| family(name, Shape::Complement, dim, max, m, 1);
+    group("complement", &[Complement], families.map(case))
 }
 
 /// The paper's random benchmark. As in its plots, an intersection takes the root of the size.

@@ -5,7 +5,7 @@ use std::str::FromStr;
 use downset::Coord;
 use fastrand::Rng;
 
-use super::{Job, Operation, Pool, Query, Rows, cases, catalogue, oracle};
+use super::{Job, Operation, Pool, Query, Rows, cases, catalogue, complement, oracle};
 
 /// The operations that most families time.
 pub(super) const FOUR: &[Operation] = &[
@@ -31,6 +31,8 @@ pub enum Shape {
     Front,
     /// An intersection with `m * m` candidate meets and a small result.
     Meets,
+    /// The complement of the upset of a layer of `m` vectors.
+    Complement,
 }
 
 /// A kind of input, at one size.
@@ -82,7 +84,7 @@ impl Family {
         match &self.shape {
             Shape::Pool(pool) => pool.largest(self.max),
             Shape::Membership(_) => self.max + 1,
-            Shape::Cloud => self.max,
+            Shape::Cloud | Shape::Complement => self.max,
             Shape::Front => Pool::Curved.largest(self.max),
             Shape::Meets => self.max + self.m as u64 + 1,
         }
@@ -90,7 +92,8 @@ impl Family {
 
     /// Whether the family has a job for `operation`.
     pub fn supports(&self, operation: Operation) -> bool {
-        matches!(self.shape, Shape::Pool(_)) || self.operations.contains(&operation)
+        matches!(self.shape, Shape::Pool(_)) && operation != Operation::Complement
+            || self.operations.contains(&operation)
     }
 
     /// Names the distribution: families that agree here differ in size alone.
@@ -132,12 +135,14 @@ impl Family {
             Shape::Pool(pool) => {
                 let pool = pool.draw(dim, max, 2 * m, rng).ok_or_else(too_few)?;
                 let job = |&op| Job::from_pool(op, &pool, t, &mut Rng::with_seed(rng.get_seed()));
-                return Ok(operations.iter().map(job).collect());
+                let supported = operations.iter().filter(|&&op| self.supports(op));
+                return Ok(supported.map(job).collect());
             }
             _ if !operations.iter().any(|&op| self.supports(op)) => return Ok(Vec::new()),
             Shape::Membership(query) => cases::membership(*query, dim, max, m, rng),
             Shape::Cloud => Some(cases::cloud(dim, max, m, rng)),
             Shape::Front => cases::front(dim, max, m, rng),
+            Shape::Complement => complement::job(dim, max, m, rng),
             Shape::Meets => Some(cases::meets(max, m, rng)),
         };
         Ok(vec![job.ok_or_else(too_few)?])

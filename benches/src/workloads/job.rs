@@ -22,22 +22,33 @@ pub enum Operation {
     Insert,
     /// The queries of `Contains`, in one call.
     Batch,
+    /// The complement of an upset. Pools lack it: theirs would be vast.
+    Complement,
 }
 
 impl Operation {
     /// Every operation.
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 7] = [
         Self::Build,
         Self::Contains,
         Self::Union,
         Self::Intersect,
         Self::Insert,
         Self::Batch,
+        Self::Complement,
     ];
 
     /// The name on command lines and in results.
     pub fn name(self) -> &'static str {
-        ["build", "contains", "union", "intersect", "insert", "batch"][self as usize]
+        [
+            "build",
+            "contains",
+            "union",
+            "intersect",
+            "insert",
+            "batch",
+            "complement",
+        ][self as usize]
     }
 
     /// Whether the answer is [`Answer::Members`].
@@ -106,6 +117,7 @@ impl<T: Coord> Job<T> {
                     left.lowered(rng).shuffled_with(&pool.slice(m..2 * m), rng);
                 (queries, Answer::Members(members))
             }
+            Operation::Complement => unreachable!("no pool supports it"),
             Operation::Union => {
                 let end = m / 2 + m;
                 (pool.slice(m / 2..end), Answer::Maxima(pool.slice(0..end)))

@@ -5,6 +5,7 @@
 
 mod cases;
 mod catalogue;
+mod complement;
 mod family;
 mod job;
 mod oracle;

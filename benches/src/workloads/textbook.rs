@@ -1,6 +1,6 @@
 //! The baseline that every speed is compared with.
 
-use downset::{Backend, Coord, Downset};
+use downset::{Backend, Coord, Downset, Upset};
 
 use super::oracle::{below, meet};
 
@@ -108,6 +108,10 @@ impl<T: Coord> Downset for Textbook<T> {
         }
         *self = result;
         changed
+    }
+
+    fn complement(&self) -> Upset<Self> {
+        super::complement::by_intersection(self)
     }
 
     fn heap_bytes(&self) -> usize {

@@ -37,12 +37,15 @@ fn every_backend_passes_small_cells_of_each_width() {
         check_all("tiny") + check_all("u32:m=30:t=8") + check_all("meets:m=40"),
         9
     );
+    assert_eq!(check_all("complement-ties:dim=4:m=30"), 1);
 }
 
 #[test]
 fn a_cell_notices_a_wrong_answer() {
     let source = &select("tiny").unwrap()[0];
-    let operations = Operation::ALL.map(Operation::name);
+    let operations = source
+        .operations(&Operation::ALL.map(Operation::name))
+        .unwrap();
     let dim = source.to_json(&[])["dimension"].as_u64().unwrap() as usize;
     let workloads = source.workloads(1, &operations).unwrap();
     assert_eq!(workloads.len(), operations.len());

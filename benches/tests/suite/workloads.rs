@@ -1,6 +1,6 @@
 //! The families, and the answers that come with them.
 
-use downset::Downset;
+use downset::{Downset, Upset};
 use downset_benches::workloads::*;
 
 fn below(a: &[u8], b: &[u8]) -> bool {
@@ -12,7 +12,12 @@ fn small_families() -> impl Iterator<Item = Family> {
     let kinds = catalogue()
         .iter()
         .filter(|f| !["grid", "paper"].contains(&f.group));
-    kinds.map(|f| format!("{}:m={}:t=6", f.name, f.m.min(41)).parse().unwrap())
+    let most = |f: &Family| if f.group == "complement" { 7 } else { 41 };
+    kinds.map(move |f| {
+        format!("{}:m={}:t=6", f.name, f.m.min(most(f)))
+            .parse()
+            .unwrap()
+    })
 }
 
 fn set(rows: &Rows<u32>) -> Textbook<u32> {
@@ -29,6 +34,9 @@ fn the_textbook_gives_every_answer() {
             match job.operation {
                 Operation::Union => _ = result.union_with(&set(&job.right)),
                 Operation::Intersect => _ = result.intersect_with(&set(&job.right)),
+                Operation::Complement => {
+                    result = Upset::from_vectors(family.dim, job.left.iter()).complement();
+                }
                 _ => {}
             }
             let right = match &job.answer {
