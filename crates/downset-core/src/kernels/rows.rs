@@ -211,16 +211,25 @@ pub fn coordinates<T: Coord>(words: &[u64]) -> &[T] {
     unsafe { std::slice::from_raw_parts(words.as_ptr().cast(), len) }
 }
 
+/// The first `PART` bytes, then zeros. With debug assertions on, `copy_from_slice` would test for
+/// overlap each time, which takes several times longer than comparing a row.
+#[inline(always)]
+fn word<const PART: usize>(bytes: &[u8]) -> u64 {
+    let read = "the row has `PART` bytes";
+    let word = match PART {
+        8 => u64::from_le_bytes(*bytes.first_chunk().expect(read)),
+        4 => u32::from_le_bytes(*bytes.first_chunk().expect(read)).into(),
+        2 => u16::from_le_bytes(*bytes.first_chunk().expect(read)).into(),
+        _ => bytes[0].into(),
+    };
+    word.to_le()
+}
+
 /// The first and the last `PART` bytes of a row, each in one half of a register.
 #[inline(always)]
 fn pack<S: Simd, T: Coord, const PART: usize>(simd: S, row: &[T]) -> T::V128<S> {
     let row = bytes(row);
-    let word = |part: &[u8]| {
-        let mut word = [0; 8];
-        word[..PART].copy_from_slice(part);
-        u64::from_ne_bytes(word)
-    };
-    let words = [word(&row[..PART]), word(&row[row.len() - PART..])];
+    let words = [word::<PART>(row), word::<PART>(&row[row.len() - PART..])];
     u64x2::simd_from(simd, words).bitcast()
 }
 
