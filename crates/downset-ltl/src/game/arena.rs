@@ -15,7 +15,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::{Abstraction, Clause, Configuration, Turns};
+use super::{Clause, Configuration, Turns};
 use crate::automata::{Automaton, Translator};
 use crate::rewrite::Terms;
 use crate::support::{Budget, Paused};
@@ -63,13 +63,7 @@ pub(super) struct Block {
 }
 
 impl Block {
-    /// Without `shared_counter`, every eventuality is counted on its own.
-    fn new(
-        violation: Rc<Automaton>,
-        monitor: Rc<Automaton>,
-        start: usize,
-        shared_counter: bool,
-    ) -> Self {
+    fn new(violation: Rc<Automaton>, monitor: Rc<Automaton>, start: usize) -> Self {
         let mut roles = vec![Role::Transient; violation.len()];
         let (mut eventualities, mut sink) = (Vec::new(), None);
         for component in &violation.accepting {
@@ -78,7 +72,7 @@ impl Block {
                     roles[state] = Role::Sink;
                     sink = Some(start + state);
                 }
-                [state] if shared_counter && component.promises.is_empty() => {
+                [state] if component.promises.is_empty() => {
                     roles[state] = Role::Eventuality;
                     let loops = violation.edges[state].iter().filter(|e| e.target == state);
                     eventualities.push((state, Bdd::any(loops.map(|e| e.label.clone()))));
@@ -178,7 +172,7 @@ impl Arena {
             turns,
             configuration,
         };
-        let shared_counter = configuration.abstraction != Abstraction::Product;
+
         for clause in clauses {
             let violation = translator.translate(terms, clause.violation, budget)?;
             if !violation.accepting.is_empty() {
@@ -186,7 +180,7 @@ impl Arena {
                 let monitor = translator.translate(terms, monitor, budget)?;
                 arena
                     .blocks
-                    .push(Block::new(violation, monitor, arena.dim(), shared_counter));
+                    .push(Block::new(violation, monitor, arena.dim()));
             }
         }
         Ok(arena)

@@ -26,11 +26,9 @@ pub(crate) enum Abstraction {
     Monitored,
     /// All assumptions: those that cannot be monitored become part of the violation.
     Exact,
-    /// One clause without assumptions: the game of the paper.
-    Product,
 }
 
-/// Clauses whose union holds all the words of `bad`, and no others from [`Abstraction::Exact`] on.
+/// Clauses whose union holds all the words of `bad`, and no others with [`Abstraction::Exact`].
 ///
 /// A term whose automaton is guessed to have at most `small` states is left whole.
 pub(crate) fn clauses(
@@ -39,12 +37,6 @@ pub(crate) fn clauses(
     abstraction: Abstraction,
     small: f32,
 ) -> Vec<Clause> {
-    if abstraction == Abstraction::Product {
-        return vec![Clause {
-            assumptions: Id::TRUE,
-            violation: bad,
-        }];
-    }
     let mut splitter = Splitter {
         terms,
         abstraction,

@@ -13,8 +13,6 @@ const PROMISING_STRIDE: u64 = 1;
 const USUAL_STRIDE: u64 = 2;
 /// Weaker games win at once or not at all, and a translation that takes long gives a large game.
 const UNLIKELY_STRIDE: u64 = 6;
-/// The product is there for completeness, and is seldom the first to win.
-const PRODUCT_STRIDE: u64 = 32;
 
 /// Most wins need K of at most 4. Each bound that is lost after these makes a win less likely.
 const FREE_LOSSES: u64 = 2;
@@ -44,9 +42,6 @@ impl<B: Backend> Bounded<B> {
 
     pub fn stride(&self) -> u64 {
         let stride = match &self.game {
-            Game::Forward(game) if game.configuration.abstraction == Abstraction::Product => {
-                PRODUCT_STRIDE
-            }
             Game::Forward(game)
                 if game.configuration.abstraction == Abstraction::Safety
                     || game.configuration.widening

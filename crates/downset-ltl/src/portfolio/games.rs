@@ -10,13 +10,11 @@ use crate::rewrite::{Id, Terms};
 /// A conjunction with about this many states is cheaper whole than as a clause.
 const SMALL_AUTOMATON: f32 = 16.0;
 
-/// The forward games, the most promising first.
-pub(crate) const CONFIGURATIONS: [Configuration; 5] = [
+/// The forward games, the most promising first. Each wins instances that no other game does.
+pub(crate) const CONFIGURATIONS: [Configuration; 3] = [
     configuration(Abstraction::Exact, false, false),
-    configuration(Abstraction::Monitored, true, false),
     configuration(Abstraction::Monitored, false, true),
     configuration(Abstraction::Safety, true, false),
-    configuration(Abstraction::Product, false, false),
 ];
 
 const fn configuration(abstraction: Abstraction, strict: bool, widening: bool) -> Configuration {
@@ -45,9 +43,9 @@ pub(super) fn games<B: Backend>(
         configuration.strict &= clauses
             .iter()
             .any(|c| c.assumptions != Id::TRUE && c.violation != Id::TRUE);
-        let distinct = configuration.widening || configuration.abstraction == Abstraction::Product;
+
         let same = games.iter_mut().find_map(|(game, deferred)| match game {
-            Game::Forward(game) if !distinct && game.clauses == clauses => {
+            Game::Forward(game) if !configuration.widening && game.clauses == clauses => {
                 Some((game.configuration.strict, deferred))
             }
             _ => None,

@@ -69,12 +69,7 @@ fn play_all(spec: &Specification, winner: Player, rng: &mut Rng) -> [usize; 2] {
         for (index, mut game) in games(&mut converted, player, small).into_iter().enumerate() {
             let context = || format!("game {index} of {player:?} at {small}, {}", describe(spec));
             let complete = match &game {
-                Game::Forward(game) => {
-                    matches!(
-                        game.configuration.abstraction,
-                        Abstraction::Exact | Abstraction::Product
-                    )
-                }
+                Game::Forward(game) => game.configuration.abstraction == Abstraction::Exact,
                 Game::Backward(..) => true,
             };
             let must_win = complete && player == winner;
