@@ -40,6 +40,7 @@ fn parse(text: &str, net: &Net) -> Result<(Basis, Vec<ParseError>), ParseError> 
         lexer: Lexer::new(text, Names::of(net)),
         budget: Budget::for_text(text),
         nesting: 0,
+        doubtful: Vec::new(),
     };
     parser.lexer.advance()?;
     let value = parser.junction("||", false)?;
@@ -68,6 +69,10 @@ fn add(mut sum: Sum, factor: i64, other: &Sum) -> Result<Sum, String> {
     Ok(sum)
 }
 
+fn has_place(sum: &Sum) -> bool {
+    matches!(sum.last_key_value(), Some((Some(_), _)))
+}
+
 /// Brackets may hold either, and only their content tells which.
 enum Value {
     Sum(Sum),
@@ -79,6 +84,8 @@ struct Parser<'a> {
     lexer: Lexer<'a, Names<'a>>,
     budget: Budget,
     nesting: usize,
+    /// The numbers of this comparison that also name a place, and are no coefficient of one.
+    doubtful: Vec<(usize, &'a str)>,
 }
 
 impl Parser<'_> {
@@ -139,9 +146,21 @@ impl Parser<'_> {
             return self.locate(start, Err(not_upward_closed("an upper bound")));
         }
         self.lexer.advance()?;
+        let on_the_left = self.doubtful.drain(..).next();
         let right = self
             .sum(negated)
             .and_then(|right| self.arithmetic(offset, right))?;
+        let on_the_right = self.doubtful.drain(..).next();
+        // Only the bound, which has no place and faces one, is plainly made of numbers.
+        let doubtful = match (has_place(&left), has_place(&right)) {
+            (true, false) => on_the_left,
+            (false, true) => on_the_right,
+            _ => on_the_left.or(on_the_right),
+        };
+        if let Some((offset, name)) = doubtful {
+            let cause = format!("`{name}` is a number here; write \"{name}\" for the place");
+            return self.locate(offset, Err(cause));
+        }
         let basis = self.compare(left, sign, negated, right);
         self.locate(start, basis).map(Value::Condition)
     }
@@ -214,6 +233,7 @@ impl Parser<'_> {
     fn product(&mut self, negated: bool) -> Result<Value, ParseError> {
         let start = self.lexer.start;
         let mut is_coefficient = matches!(self.lexer.token, Token::Number(_));
+        let doubts = self.doubtful.len();
         let mut value = self.atom(negated)?;
         // `2 p` is a product, but `p >= 2 q >= 1` lacks a connective.
         is_coefficient &= match self.lexer.token {
@@ -235,7 +255,11 @@ impl Parser<'_> {
                 (_, Some(factor)) => add(Sum::new(), factor, &left),
                 _ => Err("a product of places is not supported".to_owned()),
             };
-            value = Value::Sum(self.locate(start, product)?);
+            let product = self.locate(start, product)?;
+            if has_place(&product) {
+                self.doubtful.truncate(doubts);
+            }
+            value = Value::Sum(product);
         }
         Ok(value)
     }
@@ -247,6 +271,10 @@ impl Parser<'_> {
     }
 
     fn atom(&mut self, negated: bool) -> Result<Value, ParseError> {
+        let (start, written) = (self.lexer.start, self.lexer.scanner.since(self.lexer.start));
+        if matches!(self.lexer.token, Token::Number(_)) && self.lexer.tokens.has(written) {
+            self.doubtful.push((start, written));
+        }
         let value = match self.lexer.token {
             Token::Place(place) => Value::Sum([(Some(place), 1)].into()),
             Token::Number(0) => Value::Sum(Sum::new()),

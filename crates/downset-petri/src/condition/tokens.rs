@@ -66,6 +66,11 @@ impl<'a> Names<'a> {
         }
     }
 
+    /// Whether a place has `name` as its id or its label.
+    pub fn has(&self, name: &str) -> bool {
+        self.names.contains_key(name)
+    }
+
     /// The place called `name`, which stands at `start`.
     fn place(&mut self, name: &str, start: usize) -> Result<Place, String> {
         match self.names.get(name) {

@@ -87,6 +87,19 @@ fn names_may_hold_signs() {
 }
 
 #[test]
+fn a_place_that_is_named_by_a_number_is_not_taken_for_one() {
+    let places = "<place id='p'><name><text>1</text></name></place><place id='2'/>";
+    let mut net = Net::from_pnml(&format!("<pnml><net>{places}</net></pnml>")).unwrap();
+    for target in ["2 >= 1", "p + 2 > 1", "p > 1 | 3*2 > 0", "3 <= 1 + p"] {
+        let error = net.set_target(target).unwrap_err();
+        assert!(error.message().contains("for the place"), "{error}");
+    }
+    for target in [r#""2" >= 1, p > 2"#, r#"2 <= 2*"1" + p*2"#, "2p > 1 + 2"] {
+        assert_eq!(net.set_target(target), Ok(Vec::new()), "{target}");
+    }
+}
+
+#[test]
 fn refusals() {
     let mut net = read("vars a b c rules init target true");
     for (text, cause) in [
