@@ -142,6 +142,14 @@ impl<'a> Document<'a> {
             (Kind::Transition, "toolspecific")
                 if label.attribute("tool")? == "StochasticPetriNet" =>
             {
+                // Some writers have the properties as attributes.
+                for attribute in label.attributes() {
+                    let (name, value) = attribute?;
+                    if !matches!(name, "tool" | "version") && !name.starts_with("xml") {
+                        let outcome = self.set(object, name, &value);
+                        outcome.map_err(|cause| label.error(cause))?;
+                    }
+                }
                 label.children().try_for_each(|property| {
                     let outcome =
                         self.set(object, &property.attribute("key")?, property.characters());

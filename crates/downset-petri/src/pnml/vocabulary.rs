@@ -19,7 +19,7 @@ pub(super) fn is_decoration(element: Element<'_>) -> bool {
     matches!(
         element.name(),
         "graphics" | "name" | "description" | "documentation" | "comment" | "note" | "label"
-        | "declaration"
+        | "declaration" | "silent" | "invisible"
         // PIPE
         | "labels" | "arcpath" | "orientation" | "infiniteServer" | "stategroup" | "definition"
         // TAPAAL

@@ -106,6 +106,17 @@ fn snakes() {
 }
 
 #[test]
+fn a_transition_without_a_label_fires_like_any_other() {
+    for mark in [
+        "><silent>true</silent>",
+        "><invisible/>",
+        "invisible='true'",
+    ] {
+        reaches(&net([SIX, mark, "", ""], ""), "q", 6);
+    }
+}
+
+#[test]
 fn pipe() {
     let with = |input: &str| {
         let p = "><initialMarking><value>Job,6</value></initialMarking>\
@@ -288,10 +299,12 @@ fn timing_is_a_warning_only_where_it_may_rule_out_the_run() {
              <property key='distributionType'>{distribution}</property></toolspecific>"
         )
     };
+    let brief = "><toolspecific tool='StochasticPetriNet' version='0.2' priority='2'/>";
     let (timed, high) = (label("timed", "true"), label("priority", "2"));
     for (own, other, source, warns) in [
         (&*timed, ">", "p", true),
         (">", &*high, "p", true),
+        (">", brief, "p", true),
         (&label("rate", "0"), ">", "q", true),
         (&prom("EXPONENTIAL"), &prom("IMMEDIATE"), "p", true),
         (&prom("UNIFORM"), &prom("DETERMINISTIC"), "p", true),
