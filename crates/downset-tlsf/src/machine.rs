@@ -193,6 +193,11 @@ impl<'a> Machine<'a> {
                 let term = Term::Binary(connective, self.store.term(a)?, self.store.term(b)?);
                 self.store.formula(term)?
             }
+            Op::Fold(Binary::Connective(connective)) => {
+                let (b, a) = (self.pop(), self.pop());
+                let (fold, b) = (Binary::Connective(connective), self.as_written(b)?);
+                self.store.binary(self.program, fold, a, b)?
+            }
             Op::Unary(unary) => {
                 let a = self.pop();
                 self.store.unary(unary, a)?
@@ -207,6 +212,7 @@ impl<'a> Machine<'a> {
                     Modality::Next => last,
                     _ => self.pop().number()?,
                 };
+                let formula = self.as_written(formula)?;
                 self.store.bounded(modality, [first, last], formula)?
             }
             Op::Set(count) => {
@@ -277,6 +283,15 @@ impl<'a> Machine<'a> {
         };
         self.stack.push(result);
         Ok(())
+    }
+
+    /// The operand of a big or a bounded operator. Where a pattern may look, a truth value becomes
+    /// a formula, which is not folded away.
+    fn as_written(&mut self, operand: Value) -> Result<Value, Fault> {
+        match self.program.has_patterns {
+            true => self.store.term(operand).map(Value::Formula),
+            false => Ok(operand),
+        }
     }
 
     /// The left operand of `connective`. If it decides, the whole instead, and the code goes on

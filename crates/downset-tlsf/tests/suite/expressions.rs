@@ -238,6 +238,14 @@ fn patterns_see_constants_as_they_are_written() {
         ("is(true && b) U is(G b)", "(a U d)"),
         ("is(false -> X a) U is(false -> a)", "(b U d)"),
         ("is((true || X a) U X a) U is((true || X a) U a)", "(c U d)"),
+        (
+            "right(&&[x IN {true, a}] x) U right(G[0:1] true)",
+            "(a U X true)",
+        ),
+        (
+            "right(||[0 <= i < 2] (i == 1)) U right(||[0 <= i < 1] true)",
+            "(true U d)",
+        ),
         // What is skipped may be undefined or endless.
         ("at(0) U at(1)", "(true U X p_0)"),
         ("left(at(0)) U is(at(0))", "(false U d)"),
