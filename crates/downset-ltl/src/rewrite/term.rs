@@ -48,7 +48,7 @@ pub(crate) struct Class {
     /// It equals `G` of itself.
     universal: bool,
     /// The number of temporal operators.
-    operators: f32,
+    pub operators: f32,
     /// How many later letters it reads; `usize::MAX` if there is no bound.
     pub lookahead: usize,
     /// A rough guess at the size of its automaton.
@@ -66,6 +66,8 @@ pub(crate) struct Terms {
     terms: Vec<(Term, Class)>,
     ids: Map<Term, Id>,
     negations: Map<Id, Id>,
+    /// The operands of all junctions that were asked for, which is a measure of work.
+    pub operands_seen: usize,
 }
 
 impl std::ops::Index<Id> for Terms {
@@ -82,6 +84,7 @@ impl Terms {
             terms: Vec::new(),
             ids: Map::default(),
             negations: Map::default(),
+            operands_seen: 0,
         };
         terms.now(Bdd::FALSE);
         terms.now(Bdd::TRUE);
@@ -179,6 +182,7 @@ impl Terms {
             .iter()
             .flat_map(|&id| self.operands(and, id))
             .collect();
+        self.operands_seen += flat.len();
         flat.sort_unstable();
         flat.dedup();
         if let [only] = flat[..] {

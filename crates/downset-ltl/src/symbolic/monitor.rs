@@ -20,6 +20,12 @@ const MAX_STATES: usize = 2000;
 /// How often a formula may be rewritten towards the normal form. Each time can double it.
 const MAX_REWRITES: usize = 64;
 
+/// Larger formulas are not rewritten. One step on them could hold up the thread's other games.
+const MAX_OPERATORS: f32 = 500.0;
+
+/// Rewriting takes about this many steps on a BDD for each operand of a junction.
+const OPERAND_STEPS: usize = 16;
+
 /// A condition is a tree, which doubles with each nested equivalence.
 const MAX_CONDITION: usize = 20_000;
 
@@ -90,11 +96,14 @@ impl Monitors {
             None => {
                 // Simplification can undo a rule, and lead back here.
                 if self.rewriting.contains(&id)
+                    || class.operators > MAX_OPERATORS
                     || self.rewrites + self.rewriting.len() >= MAX_REWRITES
                 {
                     return Err(Failure::Unsupported);
                 }
+                let before = terms.operands_seen;
                 let (and, operands) = normalise(terms, id).ok_or(Failure::Unsupported)?;
+                budget.charge(OPERAND_STEPS * (terms.operands_seen - before));
                 self.rewriting.push(id);
                 let both = operands.iter().map(|&id| self.condition(terms, id, budget));
                 let both = both.collect::<Result<_, _>>();
