@@ -9,6 +9,7 @@ const AFTER_HELP: &str = "\
 Examples:
   downset max points.csv                     keep the maximal vectors
   downset intersect a.txt b.txt.gz | downset stats -
+  downset pareto trials.csv --min cost --max quality
   downset parity game.pg --solution game.sol --verify
   downset ltl -f 'G(req -> F grant)' --ins req --outs grant
   downset cover net.spec --timeout 10 --memory 2G

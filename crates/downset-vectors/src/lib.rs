@@ -20,6 +20,8 @@ mod heading;
 mod number;
 mod reader;
 mod row;
+#[doc(hidden)]
+pub mod sheet;
 mod table;
 
 pub use reader::{parse, parse_with_warnings};

@@ -50,18 +50,18 @@ pub(crate) fn parse(field: &str) -> Result<u64, &'static str> {
         .ok_or(TOO_LARGE)
 }
 
-fn sign(text: &[u8]) -> (bool, &[u8]) {
+pub(crate) fn sign(text: &[u8]) -> (bool, &[u8]) {
     match text {
         [b'-', rest @ ..] | [0xE2, 0x88, 0x92, rest @ ..] => (true, rest), // or U+2212, minus
         [b'+', rest @ ..] | rest => (false, rest),
     }
 }
 
-fn digits(text: &[u8]) -> (&[u8], &[u8]) {
+pub(crate) fn digits(text: &[u8]) -> (&[u8], &[u8]) {
     text.split_at(text.iter().take_while(|byte| byte.is_ascii_digit()).count())
 }
 
-fn exponent(text: &[u8]) -> Option<i64> {
+pub(crate) fn exponent(text: &[u8]) -> Option<i64> {
     /// Longer than any text, so that capping an exponent changes no outcome.
     const CAP: i64 = 1 << 56;
     let (negative, rest) = sign(text);

@@ -6,6 +6,7 @@ mod complement;
 mod cover;
 #[cfg(feature = "ltl")]
 mod ltl;
+mod pareto;
 #[cfg(feature = "parity")]
 mod parity;
 #[cfg(feature = "ltl")]
@@ -96,6 +97,8 @@ pub enum Command {
         /// A vector file
         file: PathBuf,
     },
+    /// Print the rows of a table that no other row beats, or rank all rows
+    Pareto(pareto::Args),
     /// Solve a parity game, in PGSolver's format or in extended HOA
     #[cfg(feature = "parity")]
     Parity(parity::Args),
@@ -125,6 +128,7 @@ impl Command {
             Self::Contains { set: a, queries: b } | Self::Subset { a, b } => {
                 (vec![a.clone(), b.clone()], vec![])
             }
+            Self::Pareto(args) => (vec![args.file.clone()], vec![]),
             #[cfg(feature = "parity")]
             Self::Parity(args) => (args.inputs(), args.outputs()),
             #[cfg(feature = "ltl")]
@@ -139,8 +143,8 @@ impl Command {
     /// `command_line` describes all the commands and options, for completions.
     pub fn run(self, command_line: fn() -> clap::Command) -> Result<Status> {
         match self {
-            Self::Max { file } => algebra::run(Task::Union, &[file]),
-            Self::Min { file } => algebra::run(Task::Min, &[file]),
+            Self::Max { file } => algebra::run(Task::Union, &[file]).map_err(pareto::suggest),
+            Self::Min { file } => algebra::run(Task::Min, &[file]).map_err(pareto::suggest),
             Self::Union { files } => algebra::run(Task::Union, &files),
             Self::Intersect { files } => algebra::run(Task::Intersect, &files),
             Self::Complement { file } => complement::run(&file),
@@ -148,6 +152,7 @@ impl Command {
             Self::Subset { a, b } => algebra::run(Task::Subset, &[a, b]),
             Self::Stats { file } => algebra::run(Task::Stats, &[file]),
             Self::Dot { file } => algebra::run(Task::Dot, &[file]),
+            Self::Pareto(args) => pareto::run(&args),
             #[cfg(feature = "parity")]
             Self::Parity(args) => parity::run(args),
             #[cfg(feature = "ltl")]

@@ -9,6 +9,7 @@ mod cover;
 mod files;
 #[cfg(feature = "ltl")]
 mod ltl;
+mod pareto;
 #[cfg(feature = "parity")]
 mod parity;
 #[cfg(target_os = "linux")]

@@ -1,0 +1,98 @@
+//! `downset pareto`. The tests of `downset-vectors` have the forms of tables.
+
+use std::io::Write;
+
+use crate::support::downset;
+
+const TRIALS: &str = "trial,cost,quality\n1,10,7\n2,12,6\n3,10,7\n4,20,9\n";
+const FRONT: &str = "trial,cost,quality\n1,10,7\n3,10,7\n4,20,9\n";
+const FRACTIONS: &str = "2.5 0.25\n2.5 0.75\n-1 3\n";
+
+#[track_caller]
+fn pareto(table: impl AsRef<[u8]>, flags: &str) -> String {
+    let flags: Vec<_> = flags.split_whitespace().collect();
+    downset(&["pareto", "-"])
+        .args(&flags)
+        .stdin(table)
+        .run()
+        .success()
+}
+
+#[test]
+fn the_front_is_printed_as_it_was_written() {
+    assert_eq!(pareto(FRACTIONS, ""), "2.5 0.25\n-1 3\n");
+    assert_eq!(pareto(TRIALS, "--min cost --max quality"), FRONT);
+    assert_eq!(pareto(TRIALS, "--max 3 --min 2"), FRONT);
+    assert_eq!(
+        pareto(TRIALS, "--min cost --max quality --distinct"),
+        "trial,cost,quality\n1,10,7\n4,20,9\n"
+    );
+    let table = "Offers;;\n\nshop;price;days\n\"A;\nB\";1,50 ;3\nC;1,6;3\n;2E0;1\n";
+    assert_eq!(
+        pareto(table, "--min price --min days"),
+        "shop;price;days\n\"A;\nB\";1,50 ;3\n;2E0;1\n"
+    );
+    assert_eq!(pareto("", ""), "");
+    assert_eq!(pareto("x,y\n", "--ranks"), "x,y,rank\n");
+}
+
+#[test]
+fn ranks_stand_in_a_last_column() {
+    assert_eq!(
+        pareto(TRIALS, "--min cost --max quality --ranks --distinct"),
+        "trial,cost,quality,rank\n1,10,7,0\n2,12,6,1\n4,20,9,0\n"
+    );
+    assert_eq!(
+        pareto("2 2 # slow\n1 1\n", "--ranks"),
+        "2 2 1 # slow\n1 1 0\n"
+    );
+    assert_eq!(
+        pareto("rank;note\n2;x\n1;y\n3\n", "--min rank --ranks"),
+        "rank;note;pareto_rank\n2;x;1\n1;y;0\n3;;2\n"
+    );
+}
+
+#[test]
+fn compressed_utf16_reads_like_plain_text() {
+    let text = format!("\u{FEFF}{}", TRIALS.replace('\n', "\r\n"));
+    let bytes: Vec<_> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let mut gzip = flate2::write::GzEncoder::new(Vec::new(), Default::default());
+    gzip.write_all(&bytes).unwrap();
+    assert_eq!(
+        pareto(gzip.finish().unwrap(), "--min cost --max quality"),
+        FRONT
+    );
+}
+
+#[test]
+fn an_unknown_column_is_refused_with_those_that_exist() {
+    assert_eq!(
+        downset(&["pareto", "-", "--min", "cost,price"])
+            .stdin(TRIALS)
+            .run()
+            .refusal(),
+        "downset: standard input: line 1, column 1: there is no column `price`: \
+         the columns are 1 `trial`, 2 `cost`, 3 `quality`\n"
+    );
+}
+
+#[test]
+fn max_and_min_point_here_when_that_helps() {
+    for command in ["max", "min"] {
+        let points_here = |table: &str| {
+            let message = downset(&[command, "-"]).stdin(table).run().refusal();
+            assert!(message.starts_with("downset: standard input: line "));
+            message.contains("downset pareto")
+        };
+        for table in [
+            FRACTIONS,
+            "1 2\n3 -4\n",
+            "id,x\na,1\nb,2\n",
+            "1,5;2\n",
+            ",x\n0,1\n",
+        ] {
+            assert!(points_here(table), "{table}");
+        }
+        assert!(!points_here("1 2\n3\n"));
+    }
+}

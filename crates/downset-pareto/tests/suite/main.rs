@@ -1,0 +1,4 @@
+//! The fronts against their definition, and the keys against the order of the values.
+
+mod conformance;
+mod values;
