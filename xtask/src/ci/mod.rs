@@ -2,6 +2,7 @@
 
 mod cross;
 mod packages;
+mod python;
 
 use std::process::Command;
 use std::time::Instant;
@@ -30,6 +31,8 @@ enum Step {
     Features,
     /// `cargo test --workspace`
     Test,
+    /// The Python package in a fresh environment: rustfmt and Clippy on its crate, Ruff, mypy and pytest
+    Python,
     /// The kernels under Valgrind and as portable code, and the conformance suite on each instruction set of this CPU
     Kernels,
     /// The conformance suite without the `rayon` feature
@@ -73,6 +76,7 @@ impl Step {
             }
             Self::Features => packages::all()?.iter().try_for_each(lint_alone),
             Self::Test => show(&mut test_workspace(&[])),
+            Self::Python => python::check(),
             Self::Kernels => test_instruction_sets(),
             Self::Sequential => test_without_rayon(),
             Self::Regressions => bench::check_everything(),
