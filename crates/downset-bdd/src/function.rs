@@ -98,6 +98,28 @@ impl Bdd {
         !self.apply(other, self.edge ^ other.edge, Table::xor)
     }
 
+    /// `high` where this is true, and `low` elsewhere.
+    pub fn choose(&self, low: &Self, high: &Self) -> Self {
+        match &self.manager {
+            Some(manager) => manager.apply(|table| table.choose(self.edge, low.edge, high.edge)),
+            None => if self.is_true() { high } else { low }.clone(),
+        }
+    }
+
+    /// The top variable and the function for each of its values, or `None` for a constant.
+    pub fn branch(&self) -> Option<(usize, [Self; 2])> {
+        let (manager, (variable, edges)) =
+            (self.manager.as_ref()?, self.cursor().branch(self.edge)?);
+        Some((variable, edges.map(|edge| manager.handle(edge))))
+    }
+
+    /// The same function in another manager.
+    pub fn copy_to(&self, manager: &Manager) -> Self {
+        self.fold([Self::FALSE, Self::TRUE], |variable, low, high| {
+            manager.variable(variable).choose(&low, &high)
+        })
+    }
+
     /// Whether both are true somewhere.
     pub fn intersects(&self, other: &Self) -> bool {
         let search = |table: &mut Table, f, g| table.intersects(f, g).into();

@@ -45,12 +45,17 @@ impl Manager {
     /// A manager that reorders its variables whenever the live nodes have doubled.
     pub fn sifting() -> Self {
         let manager = Self::default();
-        manager.0.sift_at.set(Some(FIRST_SIFTING));
-        let mut table = manager.0.table.borrow_mut();
-        table.collect_at = 4 * FIRST_SIFTING;
-        table.max_nodes = 2 * table.collect_at;
-        drop(table);
+        manager.start_sifting();
         manager
+    }
+
+    /// From now on, reorders the variables whenever the live nodes have doubled.
+    pub fn start_sifting(&self) {
+        let mut table = self.0.table.borrow_mut();
+        let sift_at = FIRST_SIFTING.max(table.used);
+        self.0.sift_at.set(Some(sift_at));
+        table.collect_at = 4 * sift_at;
+        table.max_nodes = 2 * table.collect_at;
     }
 
     /// The function that is true where `variable` is.
@@ -70,6 +75,24 @@ impl Manager {
         }
         levels.push(level);
         levels.len() - 2
+    }
+
+    /// How many variables there are.
+    pub fn variables(&self) -> usize {
+        self.0.table.borrow().levels.len() - 1
+    }
+
+    /// The place of `variable` in the order, from 0 at the top. Those still to come go to the bottom.
+    pub fn level(&self, variable: usize) -> usize {
+        let levels = &self.0.table.borrow().levels;
+        levels.get(variable + 1).map_or(variable, |&l| l as usize)
+    }
+
+    /// An empty manager whose variables stay in the order that these have now.
+    pub fn with_same_order(&self) -> Self {
+        let manager = Self::default();
+        manager.0.table.borrow_mut().levels = self.0.table.borrow().levels.clone();
+        manager
     }
 
     /// The conjunction of `literals`, in any order. A cube also stands for its set of variables.
