@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use downset_bdd::Bdd;
+
 /// Twice a node, plus one if negated. Node 0 is false; then come inputs, latches and gates.
 pub type Literal = usize;
 
@@ -11,7 +13,7 @@ pub const FALSE: Literal = 0;
 pub const TRUE: Literal = 1;
 
 /// A sequential circuit whose latches start at 0. Its [`Display`](fmt::Display) form is ASCII AIGER.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Aig {
     /// The names of the inputs.
     pub inputs: Vec<String>,
@@ -59,6 +61,54 @@ impl Aig {
             }
         }
         cone
+    }
+
+    /// The outputs, and then the next value of each latch.
+    pub fn roots(&self) -> impl Iterator<Item = Literal> {
+        let outputs = self.outputs.iter().map(|output| output.1);
+        outputs.chain(self.latches.iter().copied())
+    }
+
+    /// The function of each root, given those of the inputs and then the latches.
+    pub fn functions(&self, leaves: Vec<Bdd>) -> Vec<Bdd> {
+        let mut nodes = leaves;
+        nodes.insert(0, Bdd::FALSE);
+        let function = |nodes: &[Bdd], literal: Literal| match literal % 2 {
+            0 => nodes[literal / 2].clone(),
+            _ => !&nodes[literal / 2],
+        };
+        for &[a, b] in &self.gates {
+            nodes.push(&function(&nodes, a) & &function(&nodes, b));
+        }
+        self.roots().map(|root| function(&nodes, root)).collect()
+    }
+
+    /// For each latch, whether an output ever depends on it.
+    pub(crate) fn live_latches(&self) -> Vec<bool> {
+        let cone = self.cone(self.outputs.iter().map(|output| output.1), true);
+        cone[1 + self.inputs.len()..self.first_gate()].to_vec()
+    }
+
+    /// A place for each input and then each latch, which keeps those close that are read together.
+    pub(crate) fn leaf_order(&self) -> Vec<usize> {
+        let mut seen = vec![false; self.first_gate() + self.gates.len()];
+        let leaves = (1..self.first_gate()).map(|node| 2 * node);
+        let mut stack: Vec<_> = self.roots().chain(leaves).collect();
+        stack.reverse();
+        let (mut order, mut places) = (vec![0; self.first_gate() - 1], 0..);
+        while let Some(node) = stack.pop().map(|literal| literal / 2) {
+            if node == 0 || std::mem::replace(&mut seen[node], true) {
+                continue;
+            }
+            if let Some(gate) = node.checked_sub(self.first_gate()) {
+                stack.extend(self.gates[gate]);
+            } else {
+                order[node - 1] = places.next().unwrap_or_default();
+                let latch = node.checked_sub(1 + self.inputs.len());
+                stack.extend(latch.map(|latch| self.latches[latch]));
+            }
+        }
+        order
     }
 
     /// Whether every path from an input to an output passes a latch.

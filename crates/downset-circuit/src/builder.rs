@@ -27,6 +27,18 @@ impl Builder {
         }
     }
 
+    /// A circuit with the signals and the latches of `aig`, and room for its gates.
+    pub(crate) fn like(aig: &Aig) -> Self {
+        let circuit = Aig {
+            inputs: aig.inputs.clone(),
+            outputs: aig.outputs.clone(),
+            latches: aig.latches.clone(),
+            gates: Vec::with_capacity(2 * aig.gates()),
+        };
+        let known = Map::with_capacity_and_hasher(2 * aig.gates(), Default::default());
+        Self { circuit, known }
+    }
+
     /// The literal of an input.
     pub fn input(&self, index: usize) -> Literal {
         2 * (1 + index)
@@ -52,18 +64,59 @@ impl Builder {
         }
     }
 
+    /// The disjunction of `a` and `b`.
+    pub fn or(&mut self, a: Literal, b: Literal) -> Literal {
+        self.and(a ^ 1, b ^ 1) ^ 1
+    }
+
     /// `high` if `select`, else `low`.
     pub fn choose(&mut self, select: Literal, low: Literal, high: Literal) -> Literal {
         match (low, high) {
             _ if low == high => low,
-            (TRUE, _) => self.and(select, high ^ 1) ^ 1,
-            (_, TRUE) => self.and(select ^ 1, low ^ 1) ^ 1,
+            (TRUE, _) => self.or(select ^ 1, high),
+            (_, TRUE) => self.or(select, low),
             _ => {
                 let (low, high) = (self.and(select ^ 1, low), self.and(select, high));
-                self.and(low ^ 1, high ^ 1) ^ 1
+                self.or(low, high)
             }
         }
     }
+
+    /// Copies the gates of `aig` onto `leaves`, its inputs and latches here, and returns its roots.
+    pub(crate) fn copy(&mut self, aig: &Aig, mut leaves: Vec<Literal>) -> Vec<Literal> {
+        leaves.insert(0, FALSE);
+        for &[a, b] in &aig.gates {
+            leaves.push(self.and(copy(&leaves, a), copy(&leaves, b)));
+        }
+        aig.roots().map(|root| copy(&leaves, root)).collect()
+    }
+
+    /// The circuit with these outputs and next values, and only the gates that they need.
+    pub(crate) fn finish(self, roots: Vec<Literal>) -> Aig {
+        let mut aig = self.circuit;
+        let (first, cone) = (aig.first_gate(), aig.cone(roots.iter().copied(), false));
+        let mut nodes = Vec::with_capacity(cone.len());
+        nodes.extend((0..first).map(|node| 2 * node));
+        let mut kept = 0;
+        for gate in 0..aig.gates.len() {
+            nodes.push(2 * (first + kept));
+            if cone[first + gate] {
+                aig.gates[kept] = aig.gates[gate].map(|literal| copy(&nodes, literal));
+                kept += 1;
+            }
+        }
+        aig.gates.truncate(kept);
+        let outputs = aig.outputs.iter_mut().map(|output| &mut output.1);
+        for (place, root) in outputs.chain(&mut aig.latches).zip(roots) {
+            *place = copy(&nodes, root);
+        }
+        aig
+    }
+}
+
+/// What `literal` has become, where `nodes` tells that for each node.
+pub(crate) fn copy(nodes: &[Literal], literal: Literal) -> Literal {
+    nodes[literal / 2] ^ (literal & 1)
 }
 
 /// The circuit that runs `parts` side by side, without what no output depends on.
@@ -95,7 +148,6 @@ pub fn side_by_side(parts: &[&Aig]) -> Aig {
         for &(node, latch) in &kept {
             nodes[node] = builder.latch(latch);
         }
-        let copy = |nodes: &[Literal], literal: Literal| nodes[literal / 2] ^ (literal & 1);
         for &[a, b] in &part.gates {
             let needed = cone[nodes.len()];
             nodes.push(if needed {

@@ -37,6 +37,7 @@ mod tests;
 mod verify;
 
 pub use circuit::Circuit;
+pub use downset_circuit::ListingError;
 pub use downset_common::Control;
 pub use downset_logic::{Partition, Semantics, Specification};
 pub use solve::{

@@ -1,5 +1,7 @@
 //! The public solver: its options, its errors and its answers.
 
+use std::time::Instant;
+
 use downset_common::{Control, Stopped};
 use downset_core::Backend;
 use downset_logic::Specification;
@@ -34,6 +36,14 @@ pub struct Options {
     pub parallel: bool,
     /// The first bound K to try, 1 by default. It doubles after each lost game.
     pub first_bound: u32,
+    /// How much work goes into making a controller small. At 1, the default, that is at most about
+    /// two seconds, or as much as solving took if that is more. 2 allows twice that, and 0 none.
+    pub effort: u32,
+    /// The same for a counter-strategy.
+    pub counter_strategy_effort: u32,
+    /// When to stop making a circuit small, so that time is left to verify it. The deadline of the
+    /// [`Control`] does that too. Either way the answer is the best circuit so far.
+    pub shrink_until: Option<Instant>,
 }
 
 impl Default for Options {
@@ -42,6 +52,9 @@ impl Default for Options {
             algorithm: Algorithm::default(),
             parallel: true,
             first_bound: 1,
+            effort: 1,
+            counter_strategy_effort: 1,
+            shrink_until: None,
         }
     }
 }
@@ -85,8 +98,8 @@ pub fn is_realizable<B: Backend>(
     Ok(race::<B>(spec, options, &[], control)?.winner == Player::Controller)
 }
 
-/// A controller that satisfies `spec`, or `None` if there is none. It costs a little more than
-/// [`is_realizable`].
+/// A controller that satisfies `spec`, or `None` if there is none. It costs more than
+/// [`is_realizable`], mostly for making the circuit small: see [`Options::effort`].
 ///
 /// # Errors
 /// If `control` stops it, or a limit is passed.

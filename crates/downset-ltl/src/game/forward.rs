@@ -23,6 +23,9 @@ use downset_bdd::Bdd;
 
 const START: usize = 0;
 
+/// A strategy of up to so many states is given an edge between any two, wherever that wins.
+const MAX_STATES_WITH_ALL_EDGES: usize = 100;
+
 /// What the player does at a candidate.
 #[derive(Clone, Default)]
 struct Plan {
@@ -112,8 +115,8 @@ impl<D: Downset<Coord = Counter>> Forward<D> {
         Ok(false)
     }
 
-    /// The strategy, once the game is won.
-    pub fn strategy(&self) -> Strategy {
+    /// The strategy once the game is won, and the position of each of its states.
+    pub fn strategy(&self) -> (Strategy, Vec<Vec<Counter>>) {
         let resolve = |mut number: usize| {
             while self.plans[number].deferred {
                 number = self.plans[number].answers[0].1;
@@ -121,16 +124,28 @@ impl<D: Downset<Coord = Counter>> Forward<D> {
             number
         };
         let mut states = Numbering::new(resolve(START));
-        let mut strategy = Strategy::new();
-        while let Some(&number) = states.get(strategy.len()) {
-            let step = Step::new(&self.arena, self.candidates.position(number));
-            let edge = |&(_, target): &(Bdd, usize)| {
-                let letters = step.at_most(&self.arena, self.candidates.position(target));
-                (letters, states.number(resolve(target)))
-            };
-            strategy.push(self.plans[number].answers.iter().map(edge).collect());
+        let mut answers: Vec<Vec<_>> = Vec::new();
+        while let Some(&number) = states.get(answers.len()) {
+            let answer = |&(_, target): &(Bdd, usize)| (target, states.number(resolve(target)));
+            answers.push(self.plans[number].answers.iter().map(answer).collect());
         }
-        strategy
+        let states = states.into_keys();
+        let mut strategy = Strategy::new();
+        for (&number, mut answers) in states.iter().zip(answers) {
+            // Any state at or above the successor will do. That freedom makes smaller circuits.
+            if states.len() <= MAX_STATES_WITH_ALL_EDGES {
+                answers.retain(|&(target, state)| target != states[state]);
+                answers.extend(states.iter().copied().zip(0..));
+            }
+            let step = Step::new(&self.arena, self.candidates.position(number));
+            let letters = |target| step.at_most(&self.arena, self.candidates.position(target));
+            let edges = answers
+                .into_iter()
+                .map(|(target, state)| (letters(target), state));
+            strategy.push(edges.filter(|edge| !edge.0.is_false()).collect());
+        }
+        let position = |&number: &usize| self.candidates.position(number).to_vec();
+        (strategy, states.iter().map(position).collect())
     }
 
     /// The positions that the plans lead to, successors first.

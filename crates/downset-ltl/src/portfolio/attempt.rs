@@ -2,15 +2,15 @@
 //!
 //! Shares follow stride scheduling (Waldspurger and Weihl, 1995): each is one over a *stride*.
 
+use downset_circuit::Strategy;
 use downset_common::Control;
 use downset_core::Backend;
 use downset_logic::Specification;
 
 use super::bounded::Bounded;
-use crate::Circuit;
 use crate::alphabet::Alphabet;
 use crate::automata::Translator;
-use crate::circuit::Machine;
+use crate::circuit::interface;
 use crate::game::Player;
 use crate::rewrite::{Part, Terms};
 use crate::support::{Budget, Paused};
@@ -44,7 +44,7 @@ pub(super) struct Attempt<B: Backend> {
     pub part: usize,
     method: Method<B>,
     /// The steps of work so far.
-    spent: u64,
+    pub spent: u64,
 }
 
 impl<B: Backend> Attempt<B> {
@@ -106,27 +106,25 @@ impl<B: Backend> Attempt<B> {
         ))
     }
 
-    /// The circuit of the `winner` that [`Self::run`] has named.
-    pub fn circuit(&self, winner: Player, context: &Context) -> Result<Circuit, Paused> {
-        let Context {
-            spec,
-            control,
-            alphabet,
-            ..
-        } = context;
-        let part = &context.parts[self.part];
+    pub fn is_symbolic(&self) -> bool {
+        matches!(self.method, Method::Symbolic(_))
+    }
+
+    /// The strategy of the `winner` that [`Self::run`] has named, unless that takes over `steps`.
+    pub fn strategy(
+        &self,
+        winner: Player,
+        context: &Context,
+        steps: u64,
+    ) -> Result<Strategy, Paused> {
+        let Context { spec, alphabet, .. } = context;
+        let interface = interface(spec, alphabet, &context.parts[self.part], winner);
         match &self.method {
-            Method::Symbolic(game) => game.circuit(winner, spec, alphabet, part, control),
-            Method::Bounded(bounded) => {
-                let machine = Machine::new(
-                    &bounded.game.strategy(),
-                    part,
-                    winner,
-                    &bounded.turns,
-                    alphabet,
-                );
-                Ok(machine.circuit(spec, winner, alphabet))
+            Method::Symbolic(game) => {
+                let budget = Budget::new(context.control, game.manager(), steps);
+                game.strategy(winner, interface, &budget)
             }
+            Method::Bounded(bounded) => Ok(bounded.game.strategy(interface, &alphabet.manager)),
         }
     }
 }

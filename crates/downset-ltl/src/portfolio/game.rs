@@ -2,10 +2,12 @@
 
 use std::rc::Rc;
 
+use downset_bdd::Manager;
+use downset_circuit::{Interface, Strategy};
 use downset_core::Backend;
 
 use crate::automata::Translator;
-use crate::game::{Arena, Backward, Clause, Configuration, Forward, Strategy, Turns};
+use crate::game::{Arena, Backward, Clause, Configuration, Forward, Turns};
 use crate::rewrite::{Id, Terms};
 use crate::support::{Budget, Paused};
 
@@ -76,11 +78,12 @@ impl<B: Backend> Game<B> {
     }
 
     /// The strategy, after a win.
-    pub fn strategy(&self) -> Strategy {
+    pub fn strategy(&self, interface: Interface, manager: &Manager) -> Strategy {
         let strategy = match self {
             Self::Forward(game) => game.search.as_ref().map(Forward::strategy),
-            Self::Backward(_, game) => game.as_deref().map(Backward::strategy),
+            Self::Backward(_, game) => game.as_ref().map(|game| (game.strategy(), Vec::new())),
         };
-        strategy.expect("a game was won")
+        let (states, positions) = strategy.expect("a game was won");
+        Strategy::listed(interface, manager, &states, positions)
     }
 }

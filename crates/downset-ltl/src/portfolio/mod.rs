@@ -2,11 +2,13 @@
 //!
 //! A [`Worker`] shares one thread among [`attempt`]s. One is the symbolic game. Each of the others
 //! plays one [`game`] with a growing bound ([`bounded`]), and [`games`] lists those worth playing.
+//! If a circuit is wanted, [`shrink`] then makes it small.
 
 mod attempt;
 mod bounded;
 mod game;
 mod games;
+mod shrink;
 mod worker;
 
 #[cfg(test)]
@@ -21,7 +23,7 @@ use downset_logic::Specification;
 use crate::game::Player;
 use crate::support::{Task, first_answer, stack_size};
 use crate::{Circuit, Error, Options};
-use worker::{Job, Worker};
+use worker::{Job, Outcome, Worker};
 
 pub(crate) struct Answer {
     pub winner: Player,
@@ -43,10 +45,14 @@ pub(crate) fn race<B: Backend>(
         won: Default::default(),
     });
     let players: &[Player] = &[Player::Controller, Player::Environment];
-    let task = |team: &'static [Player]| -> Task<Answer> {
+    let task = |team: &'static [Player]| -> Task<Outcome> {
         let job = job.clone();
-        Box::new(move |control| Worker::<B>::new(&job, team, control).run())
+        // The environment's bounded games are the less likely to win, so its thread has room.
+        let symbolic = team.contains(&Player::Environment);
+        Box::new(move |control| Worker::<B>::new(&job, team, symbolic, control).run())
     };
     let teams = players.chunks(if options.parallel { 1 } else { 2 });
-    first_answer(teams.map(task).collect(), stack_size, control)
+    let (winner, wins) = first_answer(teams.map(task).collect(), stack_size, control)?;
+    let circuit = wins.map(|wins| shrink::circuit::<B>(job, winner, wins, stack_size, control));
+    Ok(Answer { winner, circuit })
 }

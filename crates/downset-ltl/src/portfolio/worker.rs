@@ -1,14 +1,13 @@
 //! The work of one thread: the attempts of one player or both, in slices.
 
 use std::collections::BTreeMap;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use downset_circuit::side_by_side;
+use downset_circuit::{Aig, Strategy};
 use downset_common::Control;
 use downset_core::Backend;
 use downset_logic::Specification;
 
-use super::Answer;
 use super::attempt::{Attempt, Context, Method};
 use super::bounded::Bounded;
 use super::games::games;
@@ -18,7 +17,7 @@ use crate::game::{Player, Turns};
 use crate::rewrite::{Part, Terms, parts};
 use crate::support::Paused;
 use crate::symbolic::Symbolic;
-use crate::{Algorithm, Circuit, Error, Options};
+use crate::{Algorithm, Error, Options};
 
 /// What the threads share.
 pub(super) struct Job {
@@ -26,15 +25,29 @@ pub(super) struct Job {
     pub options: Options,
     /// The players whose win needs a circuit.
     pub certified: Vec<Player>,
-    /// The parts that the controller has won, and their circuits. Every thread finds the same parts.
-    pub won: Mutex<BTreeMap<usize, Option<Circuit>>>,
+    /// The parts that the controller has won. Every thread finds the same parts.
+    pub won: Mutex<BTreeMap<usize, Option<Arc<Win>>>>,
 }
 
 impl Job {
-    fn won(&self) -> MutexGuard<'_, BTreeMap<usize, Option<Circuit>>> {
+    fn won(&self) -> MutexGuard<'_, BTreeMap<usize, Option<Arc<Win>>>> {
         self.won.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
+
+/// How a part was won.
+pub(super) struct Win {
+    pub part: usize,
+    pub strategy: Strategy,
+    /// The first circuit of the strategy.
+    pub circuit: Aig,
+    pub is_symbolic: bool,
+    /// The steps of the attempt that won.
+    pub spent: u64,
+}
+
+/// The winner of the specification, and its wins if it is certified.
+pub(super) type Outcome = (Player, Option<Vec<Arc<Win>>>);
 
 pub(super) struct Worker<'a, B: Backend> {
     job: &'a Job,
@@ -43,7 +56,8 @@ pub(super) struct Worker<'a, B: Backend> {
 }
 
 impl<'a, B: Backend> Worker<'a, B> {
-    pub fn new(job: &'a Job, players: &[Player], control: &'a Control) -> Self {
+    /// The bounded games of `players`, and the `symbolic` game, which plays for both.
+    pub fn new(job: &'a Job, players: &[Player], symbolic: bool, control: &'a Control) -> Self {
         let Job { spec, options, .. } = job;
         let (alphabet, mut terms) = (Alphabet::new(spec), Terms::new());
         let parts = match options.algorithm {
@@ -62,8 +76,10 @@ impl<'a, B: Backend> Worker<'a, B> {
                     bounded.deferred = deferred;
                     attempts.push(Attempt::new(index, Method::Bounded(Box::new(bounded))));
                 }
-                // It plays for both. The environment's bounded games are the less likely to win.
-                if options.algorithm == Algorithm::Forward && player == Player::Environment {
+                if options.algorithm == Algorithm::Forward
+                    && symbolic
+                    && players.last() == Some(&player)
+                {
                     let game = Box::new(Symbolic::new(part.term, &alphabet));
                     attempts.push(Attempt::new(index, Method::Symbolic(game)));
                 }
@@ -85,56 +101,94 @@ impl<'a, B: Backend> Worker<'a, B> {
         }
     }
 
-    /// Gives slices to the attempt that is most due, until a player wins the whole specification.
-    pub fn run(mut self) -> Result<Answer, Error> {
+    /// Gives a slice to the attempt that is most due. Returns its steps, and the attempt if it has
+    /// named a winner. `None` if no attempt is left.
+    fn advance(&mut self) -> Option<(u64, Option<(Attempt<B>, Player)>)> {
+        let due = (0..self.attempts.len()).min_by_key(|&i| self.attempts[i].pass())?;
+        let mut attempt = self.attempts.swap_remove(due);
+        let (before, outcome) = (attempt.spent, attempt.run(&mut self.context));
+        let steps = attempt.spent - before;
+        let Ok(winner) = outcome else {
+            self.attempts.extend(attempt.take_deferred());
+            self.attempts.push(attempt);
+            return Some((steps, None));
+        };
+        Some((steps, winner.map(|winner| (attempt, winner))))
+    }
+
+    /// Works until a player wins the whole specification.
+    pub fn run(mut self) -> Result<Outcome, Error> {
         loop {
             self.context.control.check()?;
             let won = self.job.won();
             self.attempts
                 .retain(|attempt| !won.contains_key(&attempt.part));
             drop(won);
-            let due = (0..self.attempts.len()).min_by_key(|&i| self.attempts[i].pass());
-            let mut attempt = self.attempts.swap_remove(due.ok_or(Error::BoundExhausted)?);
-            match attempt.run(&mut self.context) {
-                Ok(Some(winner)) => {
-                    if let Some(answer) = self.record_win(&attempt, winner)? {
-                        return Ok(answer);
-                    }
-                }
-                Ok(None) => {}
-                Err(Paused) => {
-                    self.attempts.extend(attempt.take_deferred());
-                    self.attempts.push(attempt);
-                }
+            if let (_, Some((attempt, winner))) = self.advance().ok_or(Error::BoundExhausted)?
+                && let Some(outcome) = self.record_win(&attempt, winner)?
+            {
+                return Ok(outcome);
             }
         }
     }
 
     /// The controller must win every part, and the environment one.
-    fn record_win(&self, attempt: &Attempt<B>, winner: Player) -> Result<Option<Answer>, Error> {
-        let mut circuit = None;
+    fn record_win(&self, attempt: &Attempt<B>, winner: Player) -> Result<Option<Outcome>, Error> {
+        let mut win = None;
         if self.job.certified.contains(&winner) {
-            self.context
-                .control
-                .report(|| "building the circuit".into());
-            circuit = Some(
-                attempt
-                    .circuit(winner, &self.context)
-                    .map_err(|Paused| Error::Stopped)?,
-            );
+            let control = self.context.control;
+            control.report(|| "building the circuit".into());
+            let strategy = attempt.strategy(winner, &self.context, u64::MAX);
+            let strategy = strategy.map_err(|Paused| Error::Stopped)?;
+            win = Some(Arc::new(Win {
+                part: attempt.part,
+                circuit: strategy.circuit(control)?,
+                strategy,
+                is_symbolic: attempt.is_symbolic(),
+                spent: attempt.spent,
+            }));
         }
         if winner == Player::Environment {
-            let circuit = circuit.map(|circuit| Circuit(side_by_side(&[&circuit.0])));
-            return Ok(Some(Answer { winner, circuit }));
+            return Ok(Some((winner, win.map(|win| vec![win]))));
         }
         let mut won = self.job.won();
-        won.insert(attempt.part, circuit);
-        Ok((won.len() == self.context.parts.len()).then(|| {
-            let circuits: Option<Vec<_>> = won.values().map(|c| Some(&c.as_ref()?.0)).collect();
-            Answer {
-                winner,
-                circuit: circuits.map(|circuits| Circuit(side_by_side(&circuits))),
+        won.insert(attempt.part, win);
+        let is_complete = won.len() == self.context.parts.len();
+        Ok(is_complete.then(|| (winner, won.values().cloned().collect())))
+    }
+
+    /// For each of `wins`, the different strategies that the games find within `steps` in all.
+    ///
+    /// Either engine may give the far smaller circuit. Once both have won a part, its other games
+    /// get only a little longer.
+    pub fn strategies(mut self, wins: &[Arc<Win>], mut steps: u64) -> Vec<Vec<Strategy>> {
+        /// Up to so many steps, a bounded game is cheap enough to play again among the others.
+        const CHEAP: u64 = 500_000;
+        let mut waiting = std::mem::take(&mut self.attempts);
+        let mut all = Vec::new();
+        for (index, win) in wins.iter().enumerate() {
+            self.attempts = waiting.extract_if(.., |a| a.part == win.part).collect();
+            if win.is_symbolic || win.spent > CHEAP {
+                self.attempts.retain(|a| a.is_symbolic() != win.is_symbolic);
             }
-        }))
+            let mut strategies = vec![win.strategy.clone()];
+            let mut left = steps / (wins.len() - index) as u64;
+            while left > 0 && self.context.control.check().is_ok() {
+                let Some((spent, ended)) = self.advance() else {
+                    break;
+                };
+                (left, steps) = (left.saturating_sub(spent), steps.saturating_sub(spent));
+                let Some((attempt, winner)) = ended else {
+                    continue;
+                };
+                let strategy = attempt.strategy(winner, &self.context, left.max(attempt.spent));
+                strategies.extend(strategy.ok().filter(|new| !strategies.contains(new)));
+                if attempt.is_symbolic() != win.is_symbolic {
+                    left = left.min(CHEAP + attempt.spent);
+                }
+            }
+            all.push(strategies);
+        }
+        all
     }
 }

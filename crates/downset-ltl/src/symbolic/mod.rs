@@ -18,13 +18,12 @@ mod strategy;
 mod zielonka;
 
 use downset_bdd::Manager;
-use downset_common::Control;
+use downset_circuit::{Interface, Strategy};
 use downset_logic::Specification;
 
-use crate::Circuit;
 use crate::alphabet::Alphabet;
 use crate::game::Player;
-use crate::rewrite::{Id, Part, Terms};
+use crate::rewrite::{Id, Terms};
 use crate::support::{Budget, Paused};
 use arena::Arena;
 
@@ -76,23 +75,14 @@ impl Symbolic {
         solver.run(budget).map(Some)
     }
 
-    /// The circuit of `winner` for `part`, after [`Self::play`] has named it.
-    pub fn circuit(
+    /// The strategy of `winner`, after [`Self::play`] has named it.
+    pub fn strategy(
         &self,
         winner: Player,
-        spec: &Specification,
-        alphabet: &Alphabet,
-        part: &Part,
-        control: &Control,
-    ) -> Result<Circuit, Paused> {
+        interface: Interface,
+        budget: &Budget,
+    ) -> Result<Strategy, Paused> {
         let solver = self.solver.as_ref().expect("the game is solved");
-        let budget = Budget::new(control, self.manager(), u64::MAX);
-        strategy::circuit(
-            solver,
-            &self.monitors.latches,
-            winner,
-            (spec, alphabet, part),
-            &budget,
-        )
+        strategy::strategy(solver, &self.monitors.latches, winner, interface, budget)
     }
 }

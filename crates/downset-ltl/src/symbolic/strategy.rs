@@ -1,20 +1,16 @@
-//! From a solved game to a circuit.
+//! From a solved game to a strategy.
 //!
 //! Beside the monitors, the winner needs a counter for each level of the Zielonka tree at which it
 //! tries for several targets in turn (Dziembowski, Jurdziński and Walukiewicz, LICS 1997).
 
 use downset_bdd::{Bdd, Manager};
-use downset_circuit::{Builder, FALSE, TRUE};
+use downset_circuit::{Interface, Strategy};
 use downset_hash::Map;
-use downset_logic::Specification;
 
 use super::arena::{Arena, Attractor};
 use super::latches::Latches;
 use super::zielonka::{Remainder, Solved, Solver};
-use crate::Circuit;
-use crate::alphabet::Alphabet;
 use crate::game::Player;
-use crate::rewrite::Part;
 use crate::support::{Budget, Paused};
 
 /// A strategy in one subgame.
@@ -36,13 +32,13 @@ struct Planner<'a> {
     budget: &'a Budget<'a>,
 }
 
-pub(super) fn circuit(
+pub(super) fn strategy(
     solver: &Solver,
     latches: &Latches,
     player: Player,
-    (spec, alphabet, part): (&Specification, &Alphabet, &Part),
+    interface: Interface,
     budget: &Budget,
-) -> Result<Circuit, Paused> {
+) -> Result<Strategy, Paused> {
     let manager = &latches.manager;
     let mut planner = Planner {
         arena: &solver.arena,
@@ -52,67 +48,13 @@ pub(super) fn circuit(
         known: Map::default(),
         budget,
     };
-    let Plan { mut moves, updates } = planner.plan(solver.solved(), 0, true)?;
-    drop(planner);
-
-    // Each signal in turn is made a function, so that the others still have a value.
-    let signals = part.variables(player, alphabet);
-    let mut outputs = Vec::new();
-    for &signal in &signals {
-        budget.check()?;
-        let possible = |value| {
-            moves
-                .restrict(&manager.cube([(signal, value)]))
-                .exists(solver.arena.signals(player))
-        };
-        let function = match part.fixed.get(&signal) {
-            Some(&value) => Bdd::constant(value),
-            None => {
-                let (low, high) = (possible(false), possible(true));
-                let forced = !low.iff(&high);
-                if forced.is_false() {
-                    Bdd::FALSE
-                } else {
-                    high.simplify(&forced)
-                }
-            }
-        };
-        moves = moves.and_exists(
-            &manager.variable(signal).iff(&function),
-            &manager.variable(signal),
-        );
-        outputs.push(function);
-    }
-
-    let next: Vec<_> = latches.next.iter().chain(&updates).collect();
-    let mut builder = Builder::new(
-        player.opponent().signals(spec),
-        player.signals(spec),
-        next.len(),
-    );
-    let theirs = (0..alphabet.len()).filter(|&v| alphabet.owner(v) != player);
-    let mut literals: Map<_, _> = theirs
-        .map(|v| (v, builder.input(alphabet.port(v))))
-        .collect();
-    literals.extend(
-        next.iter()
-            .enumerate()
-            .map(|(i, latch)| (latch.0, builder.latch(i))),
-    );
-    let gates = |function: &Bdd, literals: &Map<usize, usize>, builder: &mut Builder| {
-        function.fold([FALSE, TRUE], |variable, low, high| {
-            builder.choose(literals[&variable], low, high)
-        })
-    };
-    for (&signal, function) in signals.iter().zip(&outputs) {
-        let literal = gates(function, &literals, &mut builder);
-        builder.circuit.outputs[alphabet.port(signal)].1 = literal;
-        literals.insert(signal, literal);
-    }
-    for (i, (_, function)) in next.into_iter().enumerate() {
-        builder.circuit.latches[i] = gates(function, &literals, &mut builder);
-    }
-    Ok(Circuit(builder.circuit))
+    let Plan { moves, updates } = planner.plan(solver.solved(), 0, true)?;
+    // A counter that the plan never sets stays 0.
+    let idle = planner.counters.concat().into_iter();
+    let idle = idle.filter(|&bit| updates.iter().all(|update| update.0 != bit));
+    let mut next = [&latches.next[..], &updates].concat();
+    next.extend(idle.map(|bit| (bit, Bdd::FALSE)));
+    Ok(Strategy::latched(interface, manager, &moves, &next))
 }
 
 impl Plan {

@@ -1,5 +1,6 @@
 //! Each stage alone, on random specifications. `DOWNSET_FUZZ_ROUNDS` makes the runs longer.
 
+mod circuits;
 mod portfolio;
 mod random;
 mod rewriting;
@@ -31,9 +32,12 @@ fn describe(spec: &Specification) -> String {
     )
 }
 
+/// On one thread, and with circuits left as they come.
 fn one_thread() -> Options {
     Options {
         parallel: false,
+        effort: 0,
+        counter_strategy_effort: 0,
         ..Options::default()
     }
 }

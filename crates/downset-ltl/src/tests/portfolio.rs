@@ -9,11 +9,11 @@ use super::random::specification;
 use super::verdicts::{FAULTS, dual, proven_verdict};
 use super::{Converted, describe, read};
 use crate::automata::Translator;
-use crate::circuit::Machine;
+use crate::circuit::interface;
 use crate::game::{Abstraction, Player, Turns, clauses};
 use crate::portfolio::{CONFIGURATIONS, Game};
 use crate::support::Budget;
-use crate::{Control, Solution, Specification};
+use crate::{Circuit, Control, Solution, Specification};
 
 /// Every game of the portfolio for `player`. Terms with over `small` states are taken apart.
 fn games(converted: &mut Converted, player: Player, small: f32) -> Vec<Game<List>> {
@@ -46,8 +46,9 @@ fn play(
         let budget = Budget::new(&control, &alphabet.manager, slice);
         if let Ok(won) = game.play(bound, &turns, (terms, &mut translator), &budget) {
             return Ok(won.unwrap().then(|| {
-                let machine = Machine::new(&game.strategy(), part, player, &turns, alphabet);
-                let circuit = machine.circuit(spec, player, alphabet);
+                let interface = interface(spec, alphabet, part, player);
+                let strategy = game.strategy(interface, &alphabet.manager);
+                let circuit = Circuit(strategy.circuit(&control).unwrap());
                 match player {
                     Player::Controller => Solution::Realizable(circuit),
                     Player::Environment => Solution::Unrealizable(circuit),

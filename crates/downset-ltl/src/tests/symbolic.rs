@@ -6,10 +6,11 @@ use fastrand::Rng;
 use super::random::specification;
 use super::verdicts::{FAULTS, dual};
 use super::{Converted, describe, read};
+use crate::circuit::interface;
 use crate::game::Player;
 use crate::support::Budget;
 use crate::symbolic::Symbolic;
-use crate::{Control, Specification};
+use crate::{Circuit, Control, Specification};
 
 /// The winner, whose strategy is verified. The game pauses often, also within BDD operations.
 fn proven_winner(spec: &Specification, mut slice: u64) -> Option<Player> {
@@ -30,9 +31,9 @@ fn proven_winner(spec: &Specification, mut slice: u64) -> Option<Player> {
         }
         slice += 1 + slice / 4;
     };
-    let circuit = game
-        .circuit(winner, spec, &alphabet, &part, &control)
-        .unwrap();
+    let budget = Budget::new(&control, game.manager(), u64::MAX);
+    let strategy = game.strategy(winner, interface(spec, &alphabet, &part, winner), &budget);
+    let circuit = Circuit(strategy.unwrap().circuit(&control).unwrap());
     let right = match winner {
         Player::Controller => circuit.verify(spec, &control),
         Player::Environment => circuit.refutes(spec, &control),

@@ -92,7 +92,7 @@ fn both_algorithms_agree_on_one_thread_and_on_two() {
         let options = |algorithm| Options {
             algorithm,
             parallel: round % 2 == 0,
-            ..Options::default()
+            ..one_thread()
         };
         let [forward, plain] =
             [Algorithm::Forward, Algorithm::Plain].map(|a| proven(&spec, &options(a)));

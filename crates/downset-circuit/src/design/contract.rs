@@ -1,0 +1,167 @@
+//! What a circuit must do in each step, and the exact check of it.
+
+use downset_bdd::Bdd;
+use downset_hash::Map;
+
+use crate::Aig;
+use crate::budget::{Budget, Spent};
+use crate::frame::Frame;
+
+/// The steps, for each gate, that may go into working out what is allowed.
+const STEPS_PER_GATE: u64 = 1000;
+
+/// The search simulates what is allowed in each move, so that may have only so many more branches
+/// than the circuit has gates.
+const JUDGE_EXCESS: usize = 300;
+
+/// A circuit wins if in each of `states`, on each input, its move is free or allowed.
+#[derive(Clone)]
+pub(crate) struct Contract {
+    pub states: Bdd,
+    /// The letters in each state after which every play wins.
+    pub free: Bdd,
+    /// The letters and next states that each state allows, if that was not too much work.
+    /// Otherwise only what the circuit does now is known to be allowed.
+    pub allowed: Option<Bdd>,
+}
+
+impl Contract {
+    /// The part of `budget` that [`Self::allowed`] is worth for `aig`.
+    pub fn budget<'a>(aig: &Aig, budget: &Budget<'a>) -> Budget<'a> {
+        let worth = STEPS_PER_GATE * (aig.size() as u64 + 50);
+        budget.share(4).at_most(worth)
+    }
+
+    /// The contract of a circuit that lacks some `latches`: it must do for any value that they
+    /// could have, and they may take any `next` value that is allowed.
+    pub fn without(
+        &self,
+        frame: &Frame,
+        [latches, next]: &[Bdd; 2],
+        budget: &Budget,
+    ) -> Result<Self, Spent> {
+        let (bound, states) = budget.run(&frame.manager, || {
+            (&self.states & &!&self.free, self.states.exists(latches))
+        })?;
+        let free = budget.run(&frame.manager, || &states & &!bound.exists(latches))?;
+        let allowed = self.allowed.as_ref().and_then(|allowed| {
+            let wrong = || bound.and_exists(&!allowed.exists(next), latches);
+            budget.share(2).run(&frame.manager, || !wrong()).ok()
+        });
+        Ok(Self {
+            states,
+            free,
+            allowed,
+        })
+    }
+
+    /// The contract on the states that `aig` reaches, if those are fewer.
+    pub fn tightened(
+        &self,
+        frame: &Frame,
+        aig: &Aig,
+        budget: &Budget,
+    ) -> Result<Option<Self>, Spent> {
+        let (guard, next) = budget.run(&frame.manager, || {
+            let mut outputs = aig.functions(frame.functions(&frame.leaves()));
+            let free = self
+                .free
+                .compose(&frame.substitution(&frame.outputs, &outputs));
+            (!free, outputs.split_off(frame.outputs.len()))
+        })?;
+        let states = frame.reachable(&guard, &next, budget)?;
+        if states == self.states {
+            return Ok(None);
+        }
+        let allowed = budget.run(&frame.manager, || {
+            let inside = frame.substitution(&frame.latches, &frame.functions(&frame.next));
+            Some(self.allowed.as_ref()? & &states.compose(&inside))
+        })?;
+        let free = self.free.clone();
+        Ok(Some(Self {
+            states,
+            free,
+            allowed,
+        }))
+    }
+}
+
+/// The wrong moves as a program for the simulator.
+pub(super) struct Judge {
+    /// A leaf or a root, by its place among all of those, and two earlier results. The results 0
+    /// and 1 are the constants.
+    pub branches: Vec<[usize; 3]>,
+    pub result: usize,
+}
+
+pub(super) struct Check {
+    /// The states and inputs on which some move is wrong.
+    pub care: Bdd,
+    /// Without it, any change of a root is wrong.
+    pub judge: Option<Judge>,
+    /// The wrong moves if there is a judge, and otherwise the right function of each root.
+    standard: Vec<Bdd>,
+}
+
+impl Check {
+    pub fn new(
+        contract: &Contract,
+        frame: &Frame,
+        aig: &Aig,
+        budget: &Budget,
+    ) -> Result<Self, Spent> {
+        let Contract { states, free, .. } = contract;
+        budget.run(&frame.manager, || {
+            let care = states & &!free.for_all(&frame.cube(&frame.outputs));
+            let wrong = contract
+                .allowed
+                .as_ref()
+                .map(|allowed| &care & &!(allowed | free));
+            // The patterns all lie in `care`, so the judge need not ask.
+            let short =
+                |wrong: &Bdd| std::cmp::min_by_key(wrong.clone(), wrong.simplify(&care), Bdd::size);
+            let short = wrong.as_ref().map(short);
+            let judge = short.filter(|short| short.size() <= aig.size() + JUDGE_EXCESS);
+            let standard = match wrong.filter(|_| judge.is_some()) {
+                Some(wrong) => vec![wrong],
+                None => aig.functions(frame.functions(&frame.leaves())),
+            };
+            Self {
+                care,
+                judge: judge.map(|wrong| Judge::new(&wrong, frame)),
+                standard,
+            }
+        })
+    }
+
+    /// Sets of states and inputs on which `aig` is wrong. None is empty.
+    pub fn errors(&self, frame: &Frame, aig: &Aig, budget: &Budget) -> Result<Vec<Bdd>, Spent> {
+        budget.run(&frame.manager, || {
+            let roots = aig.functions(frame.functions(&frame.leaves()));
+            let mut errors = match self.judge {
+                Some(_) => {
+                    vec![self.standard[0].compose(&frame.substitution(&frame.roots(), &roots))]
+                }
+                None => {
+                    let differ = |(a, b): (&Bdd, &Bdd)| &self.care & &!a.iff(b);
+                    roots.iter().zip(&self.standard).map(differ).collect()
+                }
+            };
+            errors.retain(|error| !error.is_false());
+            errors
+        })
+    }
+}
+
+impl Judge {
+    fn new(wrong: &Bdd, frame: &Frame) -> Self {
+        let variables = frame.leaves().into_iter().chain(frame.roots());
+        let places: Map<_, _> = variables.zip(0..).collect();
+        let mut branches = Vec::new();
+        let result = wrong.fold([0, 1], |variable, low, high| {
+            branches.push([places[&variable], low, high]);
+            branches.len() + 1
+        });
+        Self { branches, result }
+    }
+}

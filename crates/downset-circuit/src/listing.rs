@@ -1,0 +1,152 @@
+//! A circuit as the Mealy machine of its reachable states, in HOA or for Graphviz.
+
+use std::fmt::{self, Write};
+
+use downset_bdd::{Bdd, Manager};
+use downset_common::{Control, Stopped};
+use downset_hash::Map;
+
+use crate::Aig;
+use crate::frame::split;
+use crate::logic::{Product, Sum};
+
+/// The most products that all labels together may have. Each edge has at least one.
+const MAX_PRODUCTS: usize = 200_000;
+
+/// Why the states of a circuit were not listed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ListingError {
+    /// The labels of its edges have more than 200,000 products in all.
+    TooLarge,
+    /// The [`Control`] stopped the work.
+    Stopped,
+}
+
+impl fmt::Display for ListingError {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::TooLarge => write!(
+                out,
+                "the strategy is too large to list: its edges have over {MAX_PRODUCTS} products; AIGER has no such limit"
+            ),
+            Self::Stopped => Stopped.fmt(out),
+        }
+    }
+}
+
+impl std::error::Error for ListingError {}
+
+struct Edge {
+    /// A sum of products of inputs.
+    inputs: Vec<Product>,
+    /// The value of each output.
+    outputs: Product,
+    target: usize,
+}
+
+/// `text` between double quotes, as both formats read them.
+fn quoted(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
+}
+
+/// The text of a sum of `products`. `top` is that of an empty product.
+fn label(products: &[Product], top: &str, name: impl Fn(usize) -> String) -> String {
+    let literal = |&(signal, value): &(usize, bool)| match value {
+        true => name(signal),
+        false => format!("!{}", name(signal)),
+    };
+    let product = |product: &Product| match product.is_empty() {
+        true => top.to_owned(),
+        false => Vec::from_iter(product.iter().map(literal)).join(" & "),
+    };
+    Vec::from_iter(products.iter().map(product)).join(" | ")
+}
+
+impl Aig {
+    /// The edges of each reachable state, from the initial one.
+    fn list(&self, control: &Control) -> Result<Vec<Vec<Edge>>, ListingError> {
+        let (manager, order) = (Manager::sifting(), self.leaf_order());
+        let variables = &order[..self.inputs.len()];
+        let ports: Map<_, _> = variables.iter().copied().zip(0..).collect();
+        let inputs: Vec<_> = variables.iter().map(|&v| manager.variable(v)).collect();
+        let mut codes = vec![vec![false; self.latches()]];
+        let mut numbers: Map<_, _> = codes.iter().cloned().zip(0..).collect();
+        let (mut states, mut room) = (Vec::new(), MAX_PRODUCTS);
+        while let Some(code) = codes.get(states.len()) {
+            let latches = code.iter().map(|&bit| Bdd::constant(bit));
+            let roots = self.functions(inputs.iter().cloned().chain(latches).collect());
+            let mut edges = Vec::new();
+            for (set, mut values) in split(Bdd::TRUE, &roots, room).ok_or(ListingError::TooLarge)? {
+                control.check().map_err(|Stopped| ListingError::Stopped)?;
+                let sum = Sum::new(&manager, &set, &!&set, room);
+                let mut inputs = sum.ok_or(ListingError::TooLarge)?.products;
+                room -= inputs.len();
+                for product in &mut inputs {
+                    product.iter_mut().for_each(|l| l.0 = ports[&l.0]);
+                    product.sort_unstable();
+                }
+                let next = numbers.entry(values.split_off(self.outputs.len()));
+                let target = *next.or_insert_with_key(|code| {
+                    codes.push(code.clone());
+                    codes.len() - 1
+                });
+                edges.push(Edge {
+                    inputs,
+                    outputs: values.into_iter().enumerate().collect(),
+                    target,
+                });
+            }
+            states.push(edges);
+        }
+        Ok(states)
+    }
+
+    /// Its Mealy machine in HOA. The propositions are the inputs and then the outputs.
+    ///
+    /// # Errors
+    /// If it is too large, or `control` stops the work.
+    pub fn to_hoa(&self, control: &Control) -> Result<String, ListingError> {
+        let (states, first) = (self.list(control)?, self.inputs.len());
+        let names = self.inputs.iter().chain(self.outputs.iter().map(|o| &o.0));
+        let count = first + self.outputs.len();
+        let names: String = names.map(|name| format!(" {}", quoted(name))).collect();
+        let controllable: String = (first..count).map(|index| format!(" {index}")).collect();
+        let mut text = format!(
+            "HOA: v1\nStates: {}\nStart: 0\nAP: {count}{names}\ncontrollable-AP:{controllable}\n\
+             acc-name: all\nAcceptance: 0 t\n\
+             properties: trans-labels explicit-labels state-acc deterministic\n--BODY--\n",
+            states.len()
+        );
+        for (state, edges) in states.into_iter().enumerate() {
+            writeln!(text, "State: {state}").ok();
+            for edge in edges {
+                let inputs = label(&edge.inputs, "t", |input| input.to_string());
+                let outputs = label(&[edge.outputs], "t", |output| (first + output).to_string());
+                writeln!(text, "[({inputs}) & ({outputs})] {}", edge.target).ok();
+            }
+        }
+        Ok(text + "--END--\n")
+    }
+
+    /// Its Mealy machine as a picture for Graphviz. An edge reads `inputs / outputs`.
+    ///
+    /// # Errors
+    /// If it is too large, or `control` stops the work.
+    pub fn to_dot(&self, control: &Control) -> Result<String, ListingError> {
+        let mut text = String::from(
+            "digraph strategy {\n  rankdir=LR\n  node [shape=circle]\n  start [shape=point]\n  start -> 0\n",
+        );
+        // Graphviz reads entities in any label.
+        let name = |name: &str| name.replace('&', "&amp;");
+        for (state, edges) in self.list(control)?.into_iter().enumerate() {
+            for edge in edges {
+                let inputs = label(&edge.inputs, "true", |input| name(&self.inputs[input]));
+                let outputs = label(&[edge.outputs], "true", |o| name(&self.outputs[o].0));
+                let label = quoted(&format!("{inputs} / {outputs}"));
+                writeln!(text, "  {state} -> {} [label={label}]", edge.target).ok();
+            }
+        }
+        Ok(text + "}\n")
+    }
+}

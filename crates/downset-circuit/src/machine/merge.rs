@@ -1,0 +1,192 @@
+//! Merges states that have a way to play in common, with the successors that this takes.
+//!
+//! It is the state merging of grammatical inference (Oncina and García, 1992): a merge is tried
+//! with all that follows from it, and undone if that fails.
+
+use std::collections::BTreeMap;
+
+use downset_bdd::Bdd;
+use fastrand::Rng;
+
+use super::{Machine, State};
+use crate::budget::Budget;
+
+struct Merger<'a> {
+    machine: &'a Machine,
+    /// For a leader, what all of its class allow, but for those that are `pending`.
+    states: Vec<State>,
+    /// The letters that each of `states` offers.
+    offers: Vec<Bdd>,
+    /// Each state's parent in its class. The least state leads.
+    parents: Vec<usize>,
+    /// The states that have joined a class in this trial. From `folded` on they are pending.
+    joined: Vec<usize>,
+    folded: usize,
+    /// What this trial has overwritten.
+    saved: Vec<(usize, State, Bdd)>,
+}
+
+impl Machine {
+    /// Merges each state into an earlier one: the first that will do, or one at random.
+    pub fn merge(&mut self, mut rng: Option<&mut Rng>, budget: &Budget) {
+        let (manager, count) = (&self.frame.manager, self.states.len());
+        let offers = || self.states.iter().map(|s| s.offer(|_| true)).collect();
+        let Ok(offers) = budget.run(manager, offers) else {
+            return;
+        };
+        let mut merger = Merger {
+            machine: self,
+            states: self.states.clone(),
+            offers,
+            parents: (0..count).collect(),
+            joined: Vec::new(),
+            folded: 0,
+            saved: Vec::new(),
+        };
+        let mut leaders = vec![0];
+        'states: for state in 1..count {
+            if let Some(rng) = &mut rng {
+                rng.shuffle(&mut leaders);
+            }
+            for &leader in &leaders {
+                if merger.parents[state] != state {
+                    continue 'states;
+                }
+                let outcome = budget.run(manager, || merger.try_merge(leader, state));
+                merger.end_trial(matches!(outcome, Ok(true)));
+                if outcome.is_err() {
+                    break 'states;
+                }
+            }
+            leaders.push(state);
+            leaders.retain(|&leader| merger.parents[leader] == leader);
+        }
+        let grouped = |index: usize| State {
+            edges: (merger.grouped(index).into_iter().map(|(t, l)| (l, t))).collect(),
+            ..merger.states[index].clone()
+        };
+        self.states = (0..count).map(grouped).collect();
+        self.trim();
+    }
+}
+
+impl Merger<'_> {
+    fn leader(&self, mut state: usize) -> usize {
+        while self.parents[state] != state {
+            state = self.parents[state];
+        }
+        state
+    }
+
+    /// Puts two states in one class, unless they have no move in common.
+    fn join(&mut self, a: usize, b: usize) -> bool {
+        let (a, b) = (self.leader(a), self.leader(b));
+        if a != b {
+            if !self.machine.forces(&(&self.offers[a] & &self.offers[b])) {
+                return false;
+            }
+            self.parents[a.max(b)] = a.min(b);
+            self.joined.push(a.max(b));
+        }
+        true
+    }
+
+    fn try_merge(&mut self, a: usize, b: usize) -> bool {
+        let mut works = self.join(a, b);
+        while let Some(&state) = self.joined.get(self.folded).filter(|_| works) {
+            self.folded += 1;
+            works = self.fold(self.leader(state), state);
+        }
+        works
+    }
+
+    fn end_trial(&mut self, keep: bool) {
+        if !keep {
+            for &state in &self.joined {
+                self.parents[state] = state;
+            }
+            for (index, state, offer) in self.saved.drain(..).rev() {
+                (self.states[index], self.offers[index]) = (state, offer);
+            }
+        }
+        self.joined.clear();
+        self.saved.clear();
+        self.folded = 0;
+    }
+
+    /// The letters of `state` that lead to each class.
+    fn grouped(&self, state: usize) -> BTreeMap<usize, Bdd> {
+        let mut groups = BTreeMap::new();
+        for (letters, target) in &self.states[state].edges {
+            let group = groups.entry(self.leader(*target)).or_insert(Bdd::FALSE);
+            *group = &*group | letters;
+        }
+        groups
+    }
+
+    /// What `a` and `b` both allow with the classes as they are, and its offer.
+    fn common(&self, a: usize, b: usize) -> (State, Bdd) {
+        let [free_a, free_b] = [a, b].map(|state| &self.states[state].free);
+        let (ours, mut theirs) = (self.grouped(a), self.grouped(b));
+        let mut edges = Vec::new();
+        for (target, letters) in ours {
+            let other = theirs.remove(&target).unwrap_or(Bdd::FALSE);
+            let either = &(&letters & &(&other | free_b)) | &(&other & free_a);
+            edges.push((either, target));
+        }
+        edges.extend(theirs.iter().map(|(&t, letters)| (letters & free_a, t)));
+        edges.retain(|edge| !edge.0.is_false());
+        self.machine.frame.manager.charge(4 * edges.len());
+        let state = State {
+            edges,
+            free: free_a & free_b,
+            position: self.states[a].position.clone(),
+        };
+        let offer = state.offer(|_| true);
+        (state, offer)
+    }
+
+    /// Narrows `leader` to what `state` allows too, and joins successors until that is enough.
+    fn fold(&mut self, leader: usize, state: usize) -> bool {
+        let machine = self.machine;
+        let both = &self.offers[leader] & &self.offers[state];
+        if !machine.forces(&both) {
+            return false;
+        }
+        let (mut common, mut offer) = self.common(leader, state);
+        if !machine.forces(&offer) {
+            self.join_successors([leader, state], &both, &offer);
+            (common, offer) = self.common(leader, state);
+        }
+        let works = machine.forces(&offer);
+        let old = std::mem::replace(&mut self.states[leader], common);
+        let old_offer = std::mem::replace(&mut self.offers[leader], offer);
+        self.saved.push((leader, old, old_offer));
+        works
+    }
+
+    /// Joins successors of the two `states` for the inputs that `offer` has no answer to.
+    fn join_successors(&mut self, states: [usize; 2], both: &Bdd, offer: &Bdd) {
+        let Machine { frame, .. } = self.machine;
+        let mut wanted = if frame.interface.moore {
+            let mut letter = vec![false; frame.manager.variables()];
+            both.for_all(&self.machine.inputs).satisfy(&mut letter);
+            let outputs = frame.outputs.iter().map(|&v| (v, letter[v]));
+            &frame.manager.cube(outputs) & &!offer
+        } else {
+            both & &!offer.exists(&self.machine.outputs)
+        };
+        let [ours, theirs] = states.map(|state| self.grouped(state));
+        for (&a, letters) in &ours {
+            for (&b, other) in &theirs {
+                let open = letters & &wanted;
+                if open.is_false() {
+                    break;
+                }
+                if open.intersects(other) && self.join(a, b) {
+                    wanted = &wanted & &!open.and_exists(other, &self.machine.outputs);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! A strategy whose states are listed, and which may leave a choice of letters and of successors.
+
+mod encode;
+mod merge;
+
+use std::rc::Rc;
+
+use downset_bdd::Bdd;
+use fastrand::Rng;
+
+use crate::budget::{Budget, Spent};
+use crate::frame::Frame;
+
+#[derive(Clone)]
+pub(crate) struct State {
+    /// Sets of letters, each with a state to go on from.
+    pub edges: Vec<(Bdd, usize)>,
+    /// The letters after which every play wins.
+    pub free: Bdd,
+    /// What the solver called it. This only suggests codes.
+    pub position: Rc<[u16]>,
+}
+
+/// It starts in state 0, and in each state the player can force a letter that is offered.
+#[derive(Clone)]
+pub(crate) struct Machine {
+    frame: Frame,
+    /// The cubes of the frame's inputs and outputs.
+    inputs: Bdd,
+    outputs: Bdd,
+    pub states: Vec<State>,
+}
+
+impl State {
+    /// The letters that are free or lead to a state that is `kept`.
+    fn offer(&self, kept: impl Fn(usize) -> bool) -> Bdd {
+        let edges = self.edges.iter().filter(|edge| kept(edge.1));
+        edges.fold(self.free.clone(), |offer, edge| &offer | &edge.0)
+    }
+}
+
+impl Machine {
+    pub fn new(frame: Frame, states: Vec<State>) -> Self {
+        Self {
+            inputs: frame.cube(&frame.inputs),
+            outputs: frame.cube(&frame.outputs),
+            frame,
+            states,
+        }
+    }
+
+    /// Whether the player can keep the letter within `letters`.
+    fn forces(&self, letters: &Bdd) -> bool {
+        match self.frame.interface.moore {
+            true => !letters.for_all(&self.inputs).is_false(),
+            false => letters.exists(&self.outputs).is_true(),
+        }
+    }
+
+    /// Makes the edges free that lead to states which allow all letters for ever.
+    pub fn find_free_letters(&mut self, budget: &Budget) -> Result<(), Spent> {
+        let manager = self.frame.manager.clone();
+        let mut won = vec![true; self.states.len()];
+        let mut changed = true;
+        while std::mem::take(&mut changed) {
+            for (index, state) in self.states.iter().enumerate().rev() {
+                if won[index] && !budget.run(&manager, || state.offer(|t| won[t]).is_true())? {
+                    (won[index], changed) = (false, true);
+                }
+            }
+        }
+        for state in &mut self.states {
+            state.free = budget.run(&manager, || state.offer(|target| won[target]))?;
+            state.edges.retain(|edge| !won[edge.1]);
+        }
+        self.trim();
+        Ok(())
+    }
+
+    /// A machine with few states, all of whose plays are plays of this one.
+    ///
+    /// The fewest are NP-hard to find. This is greedy, and each `attempt` goes another way.
+    pub fn minimised(&self, attempt: usize, rng: &mut Rng, budget: &Budget) -> Self {
+        let mut machine = self.clone();
+        if attempt % 2 == 1 {
+            machine.prune(rng, &budget.share(3));
+        }
+        machine.merge((attempt > 1).then_some(&mut *rng), &budget.share(2));
+        machine.prune(rng, budget);
+        machine
+    }
+
+    /// Drops states that the player can do without, for as long as the budget lasts.
+    pub fn prune(&mut self, rng: &mut Rng, budget: &Budget) {
+        let count = self.states.len();
+        let mut sources = vec![Vec::new(); count];
+        for (source, state) in self.states.iter().enumerate() {
+            for &(_, target) in &state.edges {
+                sources[target].push(source);
+            }
+        }
+        let (mut kept, mut needed) = (vec![true; count], vec![false; count]);
+        needed[0] = true;
+        let mut order: Vec<_> = (1..count).collect();
+        rng.shuffle(&mut order);
+        for first in order {
+            if !std::mem::replace(&mut kept[first], false) {
+                continue;
+            }
+            // The states that cannot avoid a dropped one go with it.
+            let (mut dropped, mut done) = (vec![first], 0);
+            let works = budget.run(&self.frame.manager, || {
+                while let Some(&state) = dropped.get(done) {
+                    done += 1;
+                    for &source in &sources[state] {
+                        if kept[source] && !self.forces(&self.states[source].offer(|t| kept[t])) {
+                            if needed[source] {
+                                return false;
+                            }
+                            kept[source] = false;
+                            dropped.push(source);
+                        }
+                    }
+                }
+                true
+            });
+            if !matches!(works, Ok(true)) {
+                dropped.into_iter().for_each(|state| kept[state] = true);
+                needed[first] = true;
+            }
+        }
+        for state in &mut self.states {
+            state.edges.retain(|edge| kept[edge.1]);
+        }
+        self.trim();
+    }
+
+    /// Keeps the reachable states, and numbers them breadth first.
+    fn trim(&mut self) {
+        let mut numbers = vec![None; self.states.len()];
+        numbers[0] = Some(0);
+        let (mut order, mut states) = (vec![0], Vec::new());
+        while let Some(&old) = order.get(states.len()) {
+            let mut state = self.states[old].clone();
+            for (_, target) in &mut state.edges {
+                *target = *numbers[*target].get_or_insert_with(|| {
+                    order.push(*target);
+                    order.len() - 1
+                });
+            }
+            states.push(state);
+        }
+        self.states = states;
+    }
+}

@@ -1,0 +1,222 @@
+//! Makes many designs, and gives more work to the smaller half of them until one is left.
+//!
+//! How small a design can get shows only on trying. That is successive halving (Karnin, Koren and
+//! Somekh, ICML 2013).
+
+use downset_bdd::Bdd;
+use downset_common::Control;
+use fastrand::Rng;
+
+use crate::budget::{Budget, Spent};
+use crate::design::{Contract, Design};
+use crate::frame::{Frame, Interface};
+use crate::machine::Machine;
+use crate::relation::{Relation, Style};
+use crate::strategy::Loaded;
+use crate::{Aig, Strategy};
+
+/// The least that shrinking may take, a second or two. Small circuits stop improving long before.
+const FLOOR: u64 = 50_000_000;
+
+/// A strategy in latches is listed too if it has at most so many states.
+const MAX_LISTED: usize = 600;
+
+/// How often a machine is minimised, and the most codes that are tried for it.
+const MINIMISATIONS: usize = 8;
+const CODES: usize = 16;
+
+/// A design enters a tournament only if there are this many steps for each gate of all entrants.
+const STEPS_PER_GATE: u64 = 8000;
+
+/// The steps that shrinking may take after `solving` took so many, at an `effort` of 1 or more.
+pub fn allowance(solving: u64, effort: u32) -> u64 {
+    FLOOR.max(solving).saturating_mul(effort.into())
+}
+
+struct Shrinker<'a> {
+    rng: Rng,
+    /// The size to beat.
+    best: usize,
+    found: &'a mut dyn FnMut(Aig),
+    designs: Vec<Design>,
+}
+
+/// Looks for circuits that play one of `strategies` and are smaller than `size`, until it has done
+/// `steps` of work or `control` stops it. Each is passed to `found`, and is smaller than the last.
+pub fn shrink(
+    strategies: &[Strategy],
+    size: usize,
+    (steps, control): (u64, &Control),
+    found: &mut dyn FnMut(Aig),
+) {
+    let (budget, mut shrinker) = (Budget::new(control, steps), Shrinker::new(size, found));
+    let entry = budget.share(3);
+    for (index, strategy) in strategies.iter().enumerate() {
+        let budget = entry.share(strategies.len() - index);
+        if shrinker.best == 0 || budget.charge(1).is_err() {
+            break;
+        }
+        match strategy.load() {
+            Loaded::Listed(machine) => shrinker.enter_machine(machine, &budget),
+            Loaded::Latched(mut relation) => {
+                relation.find_dont_cares(&budget.share(4));
+                shrinker.enter_relation(&relation, &budget);
+            }
+        }
+    }
+    shrinker.tournament(&budget.share(2));
+
+    // The winner may have got rid of so much that other codes are now within reach.
+    let entry = budget.share(4);
+    if let Some(Ok(relation)) = shrinker.designs.first().map(|best| best.relation(&entry)) {
+        shrinker.enter_relation(&relation, &entry);
+    }
+    shrinker.tournament(&budget);
+}
+
+/// Like [`shrink`], for circuits with the same behaviour as `aig`. They are Moore machines if it is one.
+pub fn shrink_circuit(aig: &Aig, (steps, control): (u64, &Control), found: &mut dyn FnMut(Aig)) {
+    let order = aig.leaf_order();
+    let (leaves, inputs) = (order.len(), aig.inputs.len());
+    let interface = Interface {
+        inputs: aig.inputs.clone(),
+        outputs: aig.outputs.iter().map(|output| output.0.clone()).collect(),
+        moore: aig.is_moore(),
+        reads: order[..inputs].iter().copied().zip(0..).collect(),
+        sets: (leaves..).zip(0..aig.outputs.len()).collect(),
+        raised: Vec::new(),
+    };
+    let frame = Frame::new(interface, leaves + aig.outputs.len());
+    frame.manager.start_sifting();
+    let contract = Contract {
+        states: Bdd::TRUE,
+        free: Bdd::FALSE,
+        allowed: None,
+    };
+    let (budget, mut shrinker) = (
+        Budget::new(control, steps),
+        Shrinker::new(aig.size(), found),
+    );
+    let frame = frame.with_latches(order[inputs..].to_vec());
+    shrinker.enter(Design::new(frame, aig.clone(), contract, &budget));
+    shrinker.tournament(&budget);
+}
+
+impl<'a> Shrinker<'a> {
+    fn new(best: usize, found: &'a mut dyn FnMut(Aig)) -> Self {
+        Self {
+            rng: Rng::with_seed(1),
+            best,
+            found,
+            designs: Vec::new(),
+        }
+    }
+
+    fn publish(&mut self, design: &Design) {
+        if design.aig.size() < self.best {
+            self.best = design.aig.size();
+            (self.found)(design.frame.wire(&design.aig));
+        }
+    }
+
+    fn enter(&mut self, design: Result<Design, Spent>) {
+        let Ok(design) = design else { return };
+        if self.designs.iter().all(|other| other.aig != design.aig) {
+            self.publish(&design);
+            self.designs.push(design);
+        }
+    }
+
+    fn enter_relation(&mut self, relation: &Relation, budget: &Budget) {
+        for (style, parts) in [(Style::Sums, 3), (Style::Branches, 3), (Style::Plain, 2)] {
+            let design = relation.design(style, &mut self.rng, &budget.share(parts));
+            self.enter(design);
+        }
+        if let Ok(machine) = relation.list(MAX_LISTED, &budget.share(4)) {
+            self.enter_machine(machine, budget);
+        }
+    }
+
+    fn enter_machine(&mut self, mut machine: Machine, budget: &Budget) {
+        // Without them it is still a right machine.
+        machine.find_free_letters(&budget.share(4)).ok();
+        let (minimising, mut machines) = (budget.share(2), Vec::new());
+        for attempt in 0..MINIMISATIONS {
+            machines.push(machine.minimised(attempt, &mut self.rng, &minimising));
+            if minimising.charge(machine.states.len()).is_err() {
+                break;
+            }
+        }
+        let fewest = machines.iter().map(|m| m.states.len()).min().unwrap_or(0);
+        machines.retain(|machine| machine.states.len() == fewest);
+        let traits = |machine: &Machine| machine.traits(&budget.share(8)).unwrap_or_default();
+        let traits: Vec<_> = machines.iter().map(traits).collect();
+        for turn in 0..CODES.min(2 * fewest) {
+            let (machine, traits) = (
+                &machines[turn % machines.len()],
+                &traits[turn % machines.len()],
+            );
+            if budget.charge(fewest * traits.len()).is_err() {
+                break;
+            }
+            let Some(code) = machine.code(turn, traits, &mut self.rng) else {
+                continue;
+            };
+            let Ok(relation) = machine.encode(&code, budget) else {
+                break;
+            };
+            relation.frame.manager.start_sifting();
+            let styles = [Style::Sums, Style::Branches];
+            for &style in &styles[..if turn < 2 { 2 } else { 1 }] {
+                let design = relation.design(style, &mut self.rng, budget);
+                self.enter(design);
+            }
+        }
+    }
+
+    /// Leaves the smallest design.
+    fn tournament(&mut self, budget: &Budget) {
+        let mut designs = std::mem::take(&mut self.designs);
+        designs.sort_by_key(|design| design.aig.size());
+        let mut gates = 0;
+        let affordable = designs.iter().take_while(|design| {
+            gates += design.aig.size() as u64;
+            gates * STEPS_PER_GATE <= budget.left()
+        });
+        designs.truncate(affordable.count().max(2));
+        let stages = designs.len().next_power_of_two().ilog2() as usize + 1;
+        for stage in 0..stages {
+            let (budget, count) = (budget.share(stages - stage), designs.len());
+            let patience = if count == 1 { 16 } else { 1 << stage.min(3) };
+            for (index, design) in designs.iter_mut().enumerate() {
+                // A design that runs out of budget keeps what it has found.
+                self.improve(design, patience, &budget.share(count - index))
+                    .ok();
+                self.publish(design);
+            }
+            designs.sort_by_key(|design| design.aig.size());
+            designs.truncate(count.div_ceil(2));
+        }
+        self.designs = designs;
+    }
+
+    /// Anneals `design` until `patience` rounds in a row have gained nothing.
+    fn improve(
+        &mut self,
+        design: &mut Design,
+        patience: usize,
+        budget: &Budget,
+    ) -> Result<(), Spent> {
+        design.tighten(&budget.share(8)).ok();
+        let (mut idle, mut is_falling) = (0, patience == 1);
+        while idle < patience && self.best > 0 {
+            let before = design.aig.size();
+            design.anneal(is_falling, &mut self.rng, budget)?;
+            let after = design.aig.size();
+            idle = if after < before { 0 } else { idle + 1 };
+            is_falling = after + after / 16 < before;
+            self.publish(design);
+        }
+        Ok(())
+    }
+}
