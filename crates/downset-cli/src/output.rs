@@ -25,7 +25,7 @@ pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()>
 /// Prints `yes` or `no` alone on a line, and returns the exit status that goes with it.
 pub fn verdict(holds: bool, yes: &str, no: &str) -> Result<Status> {
     print(|out| writeln!(out, "{}", if holds { yes } else { no }))?;
-    Ok(if holds { Status::Yes } else { Status::No })
+    Ok(Status::of(holds))
 }
 
 /// Prints a line on standard error.

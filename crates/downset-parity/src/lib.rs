@@ -2,7 +2,8 @@
 //!
 //! [`solve`] finds the winning regions and a positional strategy for both players, on any backend
 //! of `downset`. [`verify`] checks such a [`Solution`], whoever found it. A [`Game`] comes from a
-//! [`GameBuilder`], from PGSolver's format, or from an automaton in extended HOA.
+//! [`GameBuilder`], from PGSolver's format, or from an automaton in extended HOA. An
+//! [`Automaton`] also turns the solution of its game into a [`Controller`].
 //!
 //! ```
 //! use downset::Adaptive;
@@ -22,6 +23,7 @@
 
 #![forbid(unsafe_code)]
 
+mod controller;
 mod game;
 mod hoa;
 mod pgsolver;
@@ -29,9 +31,11 @@ mod solution;
 mod solver;
 mod verifier;
 
+pub use controller::Controller;
+pub use downset_circuit::ListingError;
 pub use downset_common::{Control, ParseError, Stopped};
 pub use game::{Game, GameBuilder, GameError, Player, Vertex};
-pub use hoa::ReadError;
+pub use hoa::{Automaton, ReadError};
 pub use solution::Solution;
 pub use solver::{Mode, solve};
 pub use verifier::{Flaw, verify};

@@ -11,6 +11,8 @@ mod pareto;
 mod parity;
 #[cfg(feature = "ltl")]
 mod specification;
+#[cfg(any(feature = "ltl", feature = "parity"))]
+mod strategy;
 mod vectors;
 
 use std::path::PathBuf;
@@ -132,7 +134,7 @@ impl Command {
             #[cfg(feature = "parity")]
             Self::Parity(args) => (args.inputs(), args.outputs()),
             #[cfg(feature = "ltl")]
-            Self::Ltl(args) => (args.specification.inputs(), vec![]),
+            Self::Ltl(args) => (args.specification.inputs(), args.outputs()),
             #[cfg(feature = "petri")]
             Self::Cover(args) => (vec![args.net.clone()], vec![]),
             Self::Completions { .. } => (vec![], vec![]),

@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
-use downset_parity::{Game, Mode, Player, Solution};
+use anyhow::{Context, Result, ensure};
+use downset_parity::{Automaton, Game, Mode, Player, Solution};
 
+use super::strategy::{Format, StrategyArgs};
 use crate::backend::Chosen;
 use crate::input::Input;
 use crate::process::{self, Status, progress};
@@ -14,7 +15,7 @@ use crate::{file, output};
 #[command(after_help = "Examples:
   downset parity game.pg --verify --solution game.sol
   downset parity game.pg --check theirs.sol
-  downset parity arbiter.ehoa
+  downset parity arbiter.ehoa --aiger
   downset parity game.pg --mode plain --backend kdtree --stats stats.json")]
 pub struct Args {
     /// A game in PGSolver's format, or a parity automaton in extended HOA
@@ -27,6 +28,7 @@ pub struct Args {
     verify: bool,
     /// Do not solve, but check this solution: VALID or INVALID
     #[arg(long, value_name = "SOLUTION", conflicts_with_all = ["solution", "mode", "export"])]
+    #[arg(conflicts_with_all = ["format", "output", "hide_status"])]
     check: Option<PathBuf>,
     /// Write the game in PGSolver's format; for an automaton, the game that --solution is about
     #[arg(long, value_name = "OUT")]
@@ -34,6 +36,8 @@ pub struct Args {
     /// How to solve
     #[arg(long, value_enum, default_value_t = Method::Layered)]
     mode: Method,
+    #[command(flatten)]
+    strategy: StrategyArgs,
 }
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
@@ -62,55 +66,102 @@ impl Args {
     }
 
     pub fn outputs(&self) -> Vec<PathBuf> {
-        self.solution.iter().chain(&self.export).cloned().collect()
+        let outputs = [&self.solution, &self.export, &self.strategy.output];
+        outputs.into_iter().flatten().cloned().collect()
     }
 }
 
 pub fn run(args: Args) -> Result<Status> {
-    let (game, is_hoa) = read(&args.game)?;
+    let problem = read(&args.game, &args.strategy)?;
+    let game = match &problem {
+        Problem::Game(game) | Problem::Verdict(game) => game,
+        Problem::Controller(automaton) => automaton.game(),
+    };
     if let Some(path) = &args.check {
-        return check(&game, path);
+        return check(game, path);
     }
     progress::set("solving");
-    let solution = downset_parity::solve::<Chosen>(&game, args.mode.into(), &process::control())?;
+    let solution = downset_parity::solve::<Chosen>(game, args.mode.into(), &process::control())?;
     if args.verify {
         progress::set("verifying");
-        downset_parity::verify(&game, &solution).context("a bug: the solution found is wrong")?;
+        downset_parity::verify(game, &solution).context("a bug: the solution found is wrong")?;
     }
+    let text = match &problem {
+        Problem::Controller(automaton) => controller(automaton, &solution, &args.strategy)?,
+        _ => None,
+    };
     if let Some(path) = &args.export {
         file::write(path, |out| write!(out, "{}", game.to_pgsolver()))?;
     }
     if let Some(path) = &args.solution {
-        file::write(path, |out| write!(out, "{}", solution.to_pgsolver(&game)))?;
+        file::write(path, |out| write!(out, "{}", solution.to_pgsolver(game)))?;
     }
-    let status = match is_hoa {
-        false => summarize(&game, &solution)?,
-        true => {
+    let status = match problem {
+        Problem::Game(_) => summarize(game, &solution)?,
+        _ => {
             let holds = game
                 .start()
                 .is_some_and(|v| solution.winner(v) == Player::Even);
-            output::verdict(holds, "REALIZABLE", "UNREALIZABLE")?
+            args.strategy.answer(holds, text)?
         }
     };
-    if args.verify {
+    if args.verify && !args.strategy.owns_stdout() {
         output::print(|out| writeln!(out, "verified"))?;
     }
     Ok(status)
 }
 
-/// Reads a game, and tells whether it is in HOA. The text decides, so names and pipes do not matter.
-fn read(path: &Path) -> Result<(Game, bool)> {
+/// What was read, by what is asked of it.
+enum Problem {
+    Game(Game),
+    Verdict(Game),
+    Controller(Automaton),
+}
+
+/// The text tells the format, so names and pipes do not matter.
+fn read(path: &Path, strategy: &StrategyArgs) -> Result<Problem> {
     let input = Input::read(path)?;
     progress::set("reading");
     let text = input.text.trim_start();
     let is_hoa = ["HOA", "/*", "--ABORT--"]
         .iter()
         .any(|start| text.starts_with(start));
-    let game = match is_hoa {
-        true => input.parse_and_warn(|text| Game::from_hoa(text, &process::control()))?,
-        false => input.parse_and_warn(Game::from_pgsolver)?,
+    let control = process::control();
+    Ok(if !is_hoa {
+        ensure!(
+            !strategy.wants_controller() && !strategy.owns_stdout(),
+            "{}: only an automaton in HOA has a verdict and a controller; --solution writes the strategies of a game",
+            input.name
+        );
+        Problem::Game(input.parse_and_warn(Game::from_pgsolver)?)
+    } else if strategy.wants_controller() {
+        Problem::Controller(input.parse_and_warn(|text| Automaton::from_hoa(text, &control))?)
+    } else {
+        Problem::Verdict(input.parse_and_warn(|text| Game::from_hoa(text, &control))?)
+    })
+}
+
+/// The text of a verified controller, if there is one.
+fn controller(
+    automaton: &Automaton,
+    solution: &Solution,
+    args: &StrategyArgs,
+) -> Result<Option<String>> {
+    progress::set("building the circuit");
+    let (control, until) = (process::control(), args.shrink_until(true));
+    let Some(controller) = automaton.controller(solution, args.effort, until, &control)? else {
+        return Ok(None);
     };
-    Ok((game, is_hoa))
+    progress::set("verifying");
+    ensure!(
+        automaton.accepts(&controller, &control)?,
+        "the controller fails its check; this is a bug in downset"
+    );
+    Ok(Some(match args.format() {
+        Format::Aiger => controller.to_string(),
+        Format::Hoa => controller.to_hoa(&control)?,
+        Format::Dot => controller.to_dot(&control)?,
+    }))
 }
 
 fn check(game: &Game, path: &Path) -> Result<Status> {

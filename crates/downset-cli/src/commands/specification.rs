@@ -11,10 +11,22 @@ use crate::input::Input;
 #[derive(Debug, clap::Args)]
 pub struct SpecificationArgs {
     /// A TLSF file, or an LTL formula in Spot's syntax with its .part file beside it
-    #[arg(required_unless_present = "formula")]
+    #[arg(required_unless_present_any = ["formula", "file", "tlsf"], group = "source")]
     spec: Option<PathBuf>,
+    /// The same as SPEC, as ltlsynt and Strix take it
+    #[arg(
+        short = 'F',
+        long,
+        value_name = "FILE",
+        alias = "formula-file",
+        group = "source"
+    )]
+    file: Option<PathBuf>,
+    /// A TLSF file, whatever its name
+    #[arg(long, value_name = "FILE", group = "source")]
+    tlsf: Option<PathBuf>,
     /// The formula itself, in place of a file
-    #[arg(short, long, conflicts_with = "spec")]
+    #[arg(short, long, group = "source")]
     formula: Option<String>,
     /// The inputs, separated by commas; /REGEX/ stands for all that match [default: all but the outputs]
     #[arg(long, value_name = "NAMES")]
@@ -43,14 +55,23 @@ fn parameter(text: &str) -> Result<(String, i64), String> {
 }
 
 impl SpecificationArgs {
+    fn path(&self) -> Option<&Path> {
+        [&self.spec, &self.file, &self.tlsf]
+            .into_iter()
+            .find_map(Option::as_deref)
+    }
+
     /// The files that [`read`](Self::read) may open.
     pub fn inputs(&self) -> Vec<PathBuf> {
         let part_is_implied = self.part.is_none() && self.ins.is_none() && self.outs.is_none();
-        let implied = (self.spec.as_deref().map(uncompressed))
+        let implied = (self.path().map(uncompressed))
             .filter(|spec| part_is_implied && !file::is_standard(spec))
-            .filter(|spec| !has_extension(spec, &["tlsf"]))
+            .filter(|spec| self.tlsf.is_none() && !has_extension(spec, &["tlsf"]))
             .map(|spec| spec.with_extension("part"));
-        let named = self.spec.iter().chain(&self.part).cloned();
+        let named = [self.path(), self.part.as_deref()]
+            .into_iter()
+            .flatten()
+            .map(Path::to_owned);
         named.chain(implied).collect()
     }
 
@@ -64,7 +85,7 @@ impl SpecificationArgs {
     }
 
     fn as_written(&self) -> Result<Specification> {
-        let input = match (&self.spec, &self.formula) {
+        let input = match (self.path(), &self.formula) {
             (Some(path), _) => Input::read(path)?,
             (None, formula) => Input {
                 name: "--formula".into(),
@@ -100,10 +121,9 @@ impl SpecificationArgs {
     /// A formula has braces only in quotes and comments, so the text tells where the name does not.
     fn is_tlsf(&self, input: &Input) -> bool {
         let named = self
-            .spec
-            .as_deref()
+            .path()
             .is_some_and(|path| has_extension(&uncompressed(path), &["tlsf"]));
-        named || (input.text.contains("INFO") && input.text.contains('{'))
+        named || self.tlsf.is_some() || (input.text.contains("INFO") && input.text.contains('{'))
     }
 
     fn partition(&self) -> Result<Partition> {
@@ -113,7 +133,7 @@ impl SpecificationArgs {
                 self.outs.as_deref().map(names),
             )?);
         }
-        let part = match (&self.part, &self.spec) {
+        let part = match (&self.part, self.path()) {
             (Some(part), _) => Input::read(part)?,
             (None, Some(spec)) if !file::is_standard(spec) => {
                 Input::read(&uncompressed(spec).with_extension("part"))

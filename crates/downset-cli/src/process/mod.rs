@@ -4,6 +4,7 @@ pub mod outcome;
 pub mod progress;
 
 use std::sync::OnceLock;
+use std::time::{Duration, Instant};
 
 use downset_common::Control;
 
@@ -20,6 +21,13 @@ pub enum Status {
     Unknown = 3,
 }
 
+impl Status {
+    /// That of a verdict.
+    pub fn of(holds: bool) -> Self {
+        if holds { Self::Yes } else { Self::No }
+    }
+}
+
 static THREADS: OnceLock<usize> = OnceLock::new();
 
 /// Puts `--threads` into force.
@@ -32,6 +40,19 @@ pub fn set_threads(threads: usize) -> Result<(), rayon::ThreadPoolBuildError> {
 /// The number of threads that a command may work on.
 pub fn threads() -> usize {
     *THREADS.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from))
+}
+
+static TIME_LIMIT: OnceLock<(Instant, Duration)> = OnceLock::new();
+
+/// Notes `--timeout`, for work that can end early with a lesser answer.
+pub fn set_time_limit(start: Instant, timeout: Duration) {
+    TIME_LIMIT.get_or_init(|| (start, timeout));
+}
+
+/// When so many `percent` of the time limit will have passed, if there is one.
+pub fn time_at(percent: u32) -> Option<Instant> {
+    let (start, timeout) = TIME_LIMIT.get()?;
+    start.checked_add(*timeout / 100 * percent)
 }
 
 /// The control to hand to a solver. It only carries progress: the limits end the whole process.

@@ -35,6 +35,9 @@ pub fn start(options: &Options, command: String, mut files: Files) -> Result<()>
     io::stdout().flush().ok();
     heap::set_limit(options.memory);
     exit::catch_failed_threads();
+    if let Some(timeout) = options.timeout {
+        process::set_time_limit(start, timeout);
+    }
     watchdog::start(start, options.timeout);
     if let Some(threads) = options.threads {
         // A thread that cannot be started has found no memory for its stack.

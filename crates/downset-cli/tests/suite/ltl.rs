@@ -207,3 +207,106 @@ fn a_time_limit_gives_unknown() {
     let outcome = downset(&args).run();
     assert_eq!((outcome.status, &*outcome.stdout), (3, "UNKNOWN\n"));
 }
+
+#[test]
+fn the_flags_of_other_tools_are_understood() {
+    let folder = Folder::new();
+    let formula = folder.file("copy.ltl", "G(i <-> o)");
+    folder.file("copy.part", ".inputs i\n.outputs o");
+    let tlsf = format!("{EXAMPLES}/deadline.tlsf");
+    let ltl = |args: &[&str]| downset(&["ltl"]).args(args).run();
+    for args in [
+        &["-F", &formula, "--realizability"][..],
+        &["--file", &formula, "--ins=i", "--outs=o", "-r", "--aiger"],
+        &["--tlsf", &tlsf, "--realizability", "--verify"],
+    ] {
+        assert_eq!(ltl(args).success(), "REALIZABLE\n", "{args:?}");
+    }
+    let bare = ltl(&["-F", &formula, "--hide-status", "--aiger"]);
+    assert_eq!(bare.success(), "aag 1 1 0 1 0\n2\n2\ni0 i\no0 o\n");
+    let silent = ltl(&["-F", &formula, "--hide-status", "--moore"]);
+    assert_eq!((silent.status, &*silent.stdout), (1, ""));
+    assert!(
+        ltl(&["--tlsf", &formula])
+            .refusal()
+            .contains("copy.ltl: line 1")
+    );
+    assert!(
+        ltl(&[&formula, "-F", &formula])
+            .refusal()
+            .contains("cannot be used with")
+    );
+    assert!(
+        ltl(&[&formula, "--hoa", "--dot"])
+            .refusal()
+            .contains("cannot be used with")
+    );
+}
+
+#[test]
+fn a_strategy_goes_to_a_file_in_the_format_of_its_name() {
+    let folder = Folder::new();
+    let call = || downset(&["ltl", "-f", "!o & G(i <-> X o)", "--ins", "i"]);
+    for (name, flag) in [("a.aag", "--aiger"), ("a.HOA", "--hoa"), ("a.gv", "--dot")] {
+        let path = folder.path(name);
+        assert_eq!(call().args(&["-O", &path]).run().success(), "REALIZABLE\n");
+        let printed = call().args(&[flag, "--hide-status"]).run().success();
+        assert_eq!(std::fs::read_to_string(&path).unwrap(), printed);
+    }
+    let (path, lost) = (folder.path("lost.dot"), ["ltl", "-f", "G i", "--ins", "i"]);
+    assert_eq!(downset(&lost).args(&["-O", &path]).run().status, 1);
+    assert_eq!(folder.names(), ["a.HOA", "a.aag", "a.gv"]);
+    downset(&lost)
+        .args(&["-O", &path, "--counter-strategy"])
+        .run();
+    let picture = std::fs::read_to_string(&path).unwrap();
+    assert!(
+        picture.contains("0 -> 0 [label=\"true / !i\"]"),
+        "{picture}"
+    );
+
+    let spec = folder.file("spec.ltl", "G o");
+    downset(&["ltl", &spec, "--outs", "o", "-O", &spec])
+        .run()
+        .refusal();
+    assert_eq!(std::fs::read_to_string(&spec).unwrap(), "G o");
+}
+
+#[test]
+fn machines_are_listed_with_their_names_as_text() {
+    let list = |flag| {
+        let args = ["ltl", "-f", "!o & G(i <-> X o)", "--outs", "o,a\"\\b&lt;"];
+        downset(&args).args(&[flag]).run().success()
+    };
+    let hoa = list("--hoa");
+    assert!(
+        hoa.contains(
+            "States: 2\nStart: 0\nAP: 3 \"i\" \"o\" \"a\\\"\\\\b&lt;\"\ncontrollable-AP: 1 2\n"
+        ),
+        "{hoa}"
+    );
+    let body = "State: 0\n[(!0) & (!1 & !2)] 0\n[(0) & (!1 & !2)] 1\n\
+                State: 1\n[(!0) & (1 & !2)] 0\n[(0) & (1 & !2)] 1\n--END--\n";
+    assert!(hoa.ends_with(body), "{hoa}");
+    assert!(list("--dot").contains("1 -> 0 [label=\"!i / o & !a\\\"\\\\b&amp;lt;\"]"));
+
+    let copies = Vec::from_iter((0..18).map(|i| format!("G(i{i} <-> o{i})")));
+    let args = ["ltl", "-f", &copies.join(" & "), "--ins", "/i/", "--hoa"];
+    assert!(downset(&args).run().refusal().contains("too large to list"));
+}
+
+#[test]
+fn a_time_limit_that_strikes_while_shrinking_gives_a_circuit() {
+    let pairs = Vec::from_iter((0..6).map(|i| format!("F(a{i} & X F b{i})")));
+    let formula = format!("({}) <-> GF o", pairs.join(" & "));
+    let endless = [
+        "--effort",
+        "100000",
+        "--timeout",
+        "3",
+        "--aiger",
+        "--verify",
+    ];
+    let call = downset(&["ltl", "-f", &formula, "--outs", "o"]).args(&endless);
+    assert!(call.run().success().starts_with("REALIZABLE\naag "));
+}

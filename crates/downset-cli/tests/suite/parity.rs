@@ -239,3 +239,41 @@ fn the_examples_have_the_answers_of_the_manual() {
         );
     }
 }
+
+#[test]
+fn an_automaton_gets_a_controller_in_each_format() {
+    let copy = automaton("Acceptance: 1 Inf(0)", "[0 & 1 | !0 & !1] 0 {0}");
+    let call = |text: &str, args: &[&str]| downset(&["parity", "-"]).args(args).stdin(text).run();
+    let circuit = "aag 1 1 0 1 0\n2\n2\ni0 i\no0 o\n";
+    let printed = call(&copy, &["--aiger", "--verify"]).success();
+    assert_eq!(printed, format!("REALIZABLE\n{circuit}"));
+    let folder = Folder::new();
+    let path = folder.path("copy.aag");
+    let written = call(&copy, &["-O", &path, "--verify"]).success();
+    assert_eq!(written, "REALIZABLE\nverified\n");
+    assert_eq!(read_to_string(&path).unwrap(), circuit);
+    assert!(
+        call(&copy, &["--dot"])
+            .success()
+            .contains("[label=\"!i / !o\"]")
+    );
+    // The machine is an automaton again, and has the same controller.
+    let machine = call(&copy, &["--hoa", "--hide-status"]).success();
+    assert_eq!(
+        call(&machine, &["--aiger", "--hide-status"]).success(),
+        circuit
+    );
+
+    let odd_names = copy.replace("\"i\" \"o\"", "\"a\\\"\nb\" \"\"");
+    assert!(
+        call(&odd_names, &["--aiger"])
+            .success()
+            .ends_with("i0 a\"\\nb\no0 p1\n")
+    );
+    let lost = call(
+        &automaton("Acceptance: 1 Inf(0)", "[0] 0 {0}"),
+        &["--aiger"],
+    );
+    assert_eq!((lost.status, &*lost.stdout), (1, "UNREALIZABLE\n"));
+    assert!(call(GAME, &["--aiger"]).refusal().contains("--solution"));
+}

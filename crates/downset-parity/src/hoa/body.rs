@@ -10,7 +10,7 @@ use super::header::{self, Header};
 use super::labels::Labels;
 use super::moves::{Moves, Refusal, Shape};
 use super::tokens::{self, Number};
-use super::{ReadError, refuse};
+use super::{ReadError, States, refuse};
 use crate::game::Game;
 
 struct Edge {
@@ -21,19 +21,21 @@ struct Edge {
 
 struct Body<'r, 'a> {
     scanner: &'r mut Scanner<'a>,
-    header: &'r Header,
+    header: &'r Header<'a>,
     labels: &'r mut Labels<'a>,
     moves: Moves,
     graph: Graph,
     edges: Vec<Edge>,
     shapes: Vec<Shape>,
+    kept: Option<&'r mut States>,
 }
 
-/// Reads from after `--BODY--` to `--END--`.
+/// Reads from after `--BODY--` to `--END--`. The edges are `kept`, if there is a place for them.
 pub(super) fn read<'a>(
     scanner: &mut Scanner<'a>,
-    header: &Header,
+    header: &Header<'a>,
     labels: &mut Labels<'a>,
+    kept: Option<&mut States>,
 ) -> Result<Game, ReadError> {
     let mut body = Body {
         scanner,
@@ -43,6 +45,7 @@ pub(super) fn read<'a>(
         graph: Graph::default(),
         edges: Vec::new(),
         shapes: Vec::new(),
+        kept,
     };
     let start = header.start.map(|start| body.mention(start)).transpose()?;
     while tokens::keyword(body.scanner, "State:")? {
@@ -73,6 +76,11 @@ impl Body<'_, '_> {
             label: edge.label.take().expect("`read_edges` labels every edge"),
             repeats: previous.replace(edge.outcome) == Some(edge.outcome),
         }));
+        if let Some(kept) = &mut self.kept {
+            let edges = self.shapes.iter().zip(&self.edges);
+            let edges = edges.map(|(shape, edge)| (shape.label.clone(), edge.outcome));
+            kept.insert(state, edges.collect());
+        }
         match self.moves.split(&self.shapes, self.labels) {
             Ok(choices) => {
                 self.graph

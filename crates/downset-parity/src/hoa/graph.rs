@@ -14,8 +14,8 @@ use super::moves::Choices;
 use crate::game::{Game, GameBuilder, GameError, Player, Vertex};
 
 /// What taking an edge of the automaton does.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Outcome {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Outcome {
     pub target: u32,
     pub priority: u32,
 }

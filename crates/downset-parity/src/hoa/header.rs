@@ -10,18 +10,20 @@ use super::tokens::{self, Number};
 use super::{ReadError, refuse};
 
 /// What the body is read against. Propositions and aliases go into the [`Labels`].
-pub(super) struct Header {
+pub(super) struct Header<'a> {
     /// The number of states, if declared.
     pub states: Option<Number>,
     pub start: Option<Number>,
     pub condition: Condition,
+    /// The names of the propositions, as they are written between their quotes.
+    pub names: Vec<&'a str>,
 }
 
 #[derive(Default)]
 struct Items<'a> {
     states: Option<Number>,
     start: Option<Number>,
-    propositions: Option<u64>,
+    propositions: Option<Vec<&'a str>>,
     controllable: Option<Vec<Number>>,
     acceptance: Option<acceptance::Formula>,
     /// Where `acc-name:` stands, and its words.
@@ -33,7 +35,7 @@ pub(super) fn read<'a>(
     scanner: &mut Scanner<'a>,
     labels: &mut Labels<'a>,
     warnings: &mut Warnings,
-) -> Result<Header, ReadError> {
+) -> Result<Header<'a>, ReadError> {
     if !tokens::keyword(scanner, "HOA:")? {
         return Err(scanner.expected("`HOA:`").into());
     }
@@ -74,7 +76,8 @@ pub(super) fn read<'a>(
             "`controllable-AP:`, which tells the controller's propositions from the environment's",
         )
     })?;
-    labels.declare(scanner, items.propositions.unwrap_or(0), &controllable)?;
+    let names = items.propositions.unwrap_or_default();
+    labels.declare(scanner, names.len() as u64, &controllable)?;
     if items.start.is_none() {
         warnings.push(
             end,
@@ -85,6 +88,7 @@ pub(super) fn read<'a>(
         states: items.states,
         start: items.start,
         condition,
+        names,
     })
 }
 
@@ -207,18 +211,19 @@ fn misspelt(name: &str) -> Option<&'static str> {
         .find(|header| plain(header) == plain(name))
 }
 
-fn propositions(scanner: &mut Scanner) -> Result<u64, ParseError> {
+fn propositions<'a>(scanner: &mut Scanner<'a>) -> Result<Vec<&'a str>, ParseError> {
     let count = tokens::number(scanner, "the number of propositions")?;
-    let mut names = 0;
-    while tokens::string(scanner)?.is_some() {
-        names += 1;
+    let mut names = Vec::new();
+    while let Some(name) = tokens::string(scanner)? {
+        names.push(name);
     }
-    if names != count.value {
+    if names.len() as u64 != count.value {
         return Err(scanner.error(
             count.at,
             format!(
-                "`AP:` declares {} propositions but names {names}",
-                count.value
+                "`AP:` declares {} propositions but names {}",
+                count.value,
+                names.len()
             ),
         ));
     }

@@ -1,6 +1,7 @@
 //! Propositions, aliases and the labels of edges.
 
 use downset_bdd::{Bdd, Manager};
+use downset_circuit::Interface;
 use downset_common::scan::{Scanner, quote};
 use downset_common::{Control, ParseError};
 use downset_hash::Map;
@@ -14,7 +15,7 @@ const MAX_VARIABLES: usize = 4096;
 
 pub(super) struct Labels<'a> {
     pub control: &'a Control,
-    manager: Manager,
+    pub manager: Manager,
     by_text: Map<&'a str, Bdd>,
     by_valuation: Vec<Bdd>,
     aliases: Map<&'a str, Bdd>,
@@ -74,6 +75,21 @@ impl<'a> Labels<'a> {
                     .map(|variable| (variable, true)),
             )
         })
+    }
+
+    /// The signals of a controller, from the `names` of all propositions.
+    pub fn interface(&self, names: &[&str]) -> Interface {
+        let (_, controllable) = self.declared.as_ref().expect("the header has been read");
+        let mut interface = Interface::default();
+        for (name, proposition) in names.iter().zip(0..) {
+            let (names, variables) = match controllable.binary_search(&proposition) {
+                Ok(_) => (&mut interface.outputs, &mut interface.sets),
+                Err(_) => (&mut interface.inputs, &mut interface.reads),
+            };
+            variables.extend(self.variables.get(&proposition).map(|&v| (v, names.len())));
+            names.push(symbol(name, proposition));
+        }
+        interface
     }
 
     /// Reads what follows `Alias:`.
@@ -193,4 +209,23 @@ impl<'a> Labels<'a> {
         self.variables.insert(proposition.value, variable);
         Ok(variable)
     }
+}
+
+/// The name of a `proposition` without its escapes, and fit for a line of AIGER.
+fn symbol(written: &str, proposition: u64) -> String {
+    let (mut name, mut rest) = (String::new(), written.chars());
+    while let Some(first) = rest.next() {
+        match if first == '\\' {
+            rest.next()
+        } else {
+            Some(first)
+        } {
+            Some(control) if control.is_control() => name.extend(control.escape_default()),
+            other => name.extend(other),
+        }
+    }
+    if name.is_empty() {
+        name = format!("p{proposition}");
+    }
+    name
 }

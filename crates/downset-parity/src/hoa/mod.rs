@@ -16,11 +16,29 @@ mod tokens;
 
 use std::fmt;
 
+use downset_bdd::{Bdd, Manager};
+use downset_circuit::Interface;
 use downset_common::scan::{Scanner, Warnings};
 use downset_common::{Control, ParseError, Stopped};
+use downset_hash::Map;
 
+pub(crate) use self::graph::Outcome;
 use self::labels::Labels;
 use crate::game::Game;
+
+/// The edges of each state, by its number. Those with one outcome are neighbours.
+type States = Map<u32, Vec<(Bdd, Outcome)>>;
+
+/// An automaton in extended HOA with its game. Unlike the game alone, it keeps its labels, and so
+/// can make a [controller](Self::controller).
+#[derive(Debug)]
+pub struct Automaton {
+    pub(crate) game: Game,
+    pub(crate) manager: Manager,
+    pub(crate) interface: Interface,
+    pub(crate) start: Option<u32>,
+    pub(crate) states: States,
+}
 
 /// Why an automaton gave no game.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -84,6 +102,31 @@ impl Game {
     /// alternating, has no parity condition, or uses more than 4,096 propositions; or if `control`
     /// stops the reader.
     pub fn from_hoa(text: &str, control: &Control) -> Result<(Self, Vec<ParseError>), ReadError> {
+        let (automaton, warnings) = Automaton::read(text, false, control)?;
+        Ok((automaton.game, warnings))
+    }
+}
+
+impl Automaton {
+    /// Reads it as [`Game::from_hoa`] does.
+    ///
+    /// # Errors
+    /// As there.
+    pub fn from_hoa(text: &str, control: &Control) -> Result<(Self, Vec<ParseError>), ReadError> {
+        Self::read(text, true, control)
+    }
+
+    /// Its synthesis game.
+    #[must_use]
+    pub fn game(&self) -> &Game {
+        &self.game
+    }
+
+    fn read(
+        text: &str,
+        keep_edges: bool,
+        control: &Control,
+    ) -> Result<(Self, Vec<ParseError>), ReadError> {
         let mut scanner = Scanner::new(text);
         tokens::skip(&mut scanner)?;
         // Most files have none, and are spared the pass that looks for the end of each automaton.
@@ -95,7 +138,10 @@ impl Game {
                 if scanner.peek().is_none() && found.is_none() {
                     return refuse(&scanner, at, "the automaton was aborted");
                 }
-            } else if found.replace(automaton(&mut scanner, control)?).is_some() {
+            } else if found
+                .replace(automaton(&mut scanner, keep_edges, control)?)
+                .is_some()
+            {
                 let message = "this is a second automaton; a file may hold only one";
                 return refuse(&scanner, start, message);
             }
@@ -108,13 +154,25 @@ impl Game {
 
 fn automaton<'a>(
     scanner: &mut Scanner<'a>,
+    keep_edges: bool,
     control: &'a Control,
-) -> Result<(Game, Vec<ParseError>), ReadError> {
+) -> Result<(Automaton, Vec<ParseError>), ReadError> {
     let mut labels = Labels::new(control);
-    let mut warnings = Warnings::default();
+    let (mut warnings, mut states) = (Warnings::default(), States::default());
     let header = header::read(scanner, &mut labels, &mut warnings)?;
-    let game = body::read(scanner, &header, &mut labels)?;
-    Ok((game, warnings.locate(scanner.text)))
+    let automaton = Automaton {
+        game: body::read(
+            scanner,
+            &header,
+            &mut labels,
+            keep_edges.then_some(&mut states),
+        )?,
+        interface: labels.interface(&header.names),
+        manager: labels.manager,
+        start: header.start.and_then(|start| start.value.try_into().ok()),
+        states,
+    };
+    Ok((automaton, warnings.locate(scanner.text)))
 }
 
 /// Refuses the text for what stands `at` this offset.

@@ -179,3 +179,86 @@ fn every_state_has_the_winner_that_enumeration_gives() {
     }
     assert!(wins.iter().all(|&count| count > 1000), "{wins:?}");
 }
+
+impl Automaton {
+    /// Whether the AIGER circuit in `text` wins, by the oracle on a game in which Even has no choice.
+    fn is_won_by(&self, text: &str) -> bool {
+        let numbers = |line: &str| Vec::from_iter(line.split(' ').flat_map(str::parse::<usize>));
+        let lines = Vec::from_iter(text.lines().map(numbers));
+        let &[nodes, inputs, latches, outputs, gates] = &lines[0][..] else {
+            panic!("{text}")
+        };
+        let (latches, rest) = lines[1 + inputs..].split_at(latches);
+        let (outputs, gates) = (&rest[..outputs], &rest[outputs..][..gates]);
+        let side =
+            |ours| (0..self.propositions).filter(move |p| self.controllable >> p & 1 == ours);
+        // Each pair has a vertex, and then one for each input.
+        let vertex = |state: u32, memory: usize| {
+            (((state as usize) << latches.len()) + memory) * (1 + (1 << inputs))
+        };
+        let mut game = GameBuilder::new();
+        for (edges, state) in self.edges.iter().zip(0..) {
+            for memory in 0..1 << latches.len() {
+                let first = vertex(state, memory) as u32 + 1;
+                game.push(0, Player::Odd, first..first + (1 << inputs));
+                for input in 0..1 << inputs {
+                    let leaves = (memory << inputs | input) << 1;
+                    let mut values = Vec::from_iter((0..=nodes).map(|n| (leaves >> n.min(20)) & 1));
+                    let value =
+                        |values: &[usize], literal: usize| values[literal / 2] ^ (literal % 2);
+                    for gate in gates {
+                        values[gate[0] / 2] = value(&values, gate[1]) & value(&values, gate[2]);
+                    }
+                    let read = side(0).zip(0..).map(|(p, i)| (input >> i & 1) << p);
+                    let set = side(1).zip(outputs).map(|(p, o)| value(&values, o[0]) << p);
+                    let next = latches
+                        .iter()
+                        .zip(0..)
+                        .map(|(l, i)| value(&values, l[1]) << i);
+                    let (priority, target) = match edges[read.chain(set).sum::<usize>()] {
+                        Some((target, colours)) => {
+                            (self.priority(colours), vertex(target, next.sum()))
+                        }
+                        None => (1, first as usize + input),
+                    };
+                    game.push(priority, Player::Odd, [target as u32]);
+                }
+            }
+        }
+        oracle::winners(&game.build().unwrap())[0] == Player::Even
+    }
+}
+
+#[test]
+fn controllers_win_and_the_checker_agrees_with_enumeration() {
+    let (mut rng, control) = (Rng::with_seed(9), Control::new());
+    let (mut earlier, mut verdicts) = (std::collections::BTreeMap::new(), [0, 0]);
+    for round in 0..600 {
+        let model = Automaton::random(&mut rng);
+        let text = model.to_hoa(&mut rng);
+        let (automaton, _) = downset_parity::Automaton::from_hoa(&text, &control).unwrap();
+        let solution = solved(automaton.game(), Mode::Layered);
+        let effort = u32::from(round % 4 == 0);
+        let own = automaton
+            .controller(&solution, effort, None, &control)
+            .unwrap();
+        assert_eq!(own.is_some(), solution.winner(0) == Player::Even);
+        // The controller of another automaton with these signals is often wrong.
+        let signals = (model.propositions, model.controllable.count_ones());
+        if let Some(other) = earlier.get(&signals) {
+            let accepted = automaton.accepts(other, &control).unwrap();
+            assert_eq!(
+                accepted,
+                model.is_won_by(&other.to_string()),
+                "{text}\n{other}"
+            );
+            verdicts[usize::from(accepted)] += 1;
+        }
+        if let Some(own) = own {
+            assert!(model.is_won_by(&own.to_string()), "{text}\n{own}");
+            assert!(automaton.accepts(&own, &control).unwrap(), "{text}\n{own}");
+            earlier.insert(signals, own);
+        }
+    }
+    assert!(verdicts.iter().all(|&count| count > 50), "{verdicts:?}");
+}

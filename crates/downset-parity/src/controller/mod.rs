@@ -1,0 +1,192 @@
+//! From the solution of an automaton's game to a circuit.
+
+mod check;
+
+use std::fmt;
+use std::time::Instant;
+
+use downset_bdd::Bdd;
+use downset_circuit::{Aig, ListingError, Strategy, allowance, shrink, side_by_side};
+use downset_common::{Control, Stopped};
+use downset_hash::Map;
+
+use crate::hoa::Outcome;
+use crate::{Automaton, Player, Solution, Vertex};
+
+/// About what reading and solving cost for each edge of the game, in the steps of shrinking.
+const STEPS_PER_EDGE: u64 = 20;
+
+/// A circuit that makes an automaton accept. Its [`Display`](fmt::Display) form is ASCII AIGER.
+///
+/// Its outputs are the controllable propositions and its inputs the others, both in order. All
+/// latches start at 0.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Controller(Aig);
+
+impl Controller {
+    /// The number of latches.
+    #[must_use]
+    pub fn latches(&self) -> usize {
+        self.0.latches()
+    }
+
+    /// The number of and-gates.
+    #[must_use]
+    pub fn gates(&self) -> usize {
+        self.0.gates()
+    }
+
+    /// Its reachable states as a Mealy machine in HOA.
+    ///
+    /// # Errors
+    /// If it is too large to list, or `control` stops the work.
+    pub fn to_hoa(&self, control: &Control) -> Result<String, ListingError> {
+        self.0.to_hoa(control)
+    }
+
+    /// That machine as a picture for Graphviz.
+    ///
+    /// # Errors
+    /// If it is too large to list, or `control` stops the work.
+    pub fn to_dot(&self, control: &Control) -> Result<String, ListingError> {
+        self.0.to_dot(control)
+    }
+}
+
+impl fmt::Display for Controller {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(out)
+    }
+}
+
+impl Automaton {
+    /// A controller that plays Even's strategy in `solution`, or `None` if Odd wins the start.
+    ///
+    /// `effort` is the work for making it small. At 1 that is at most about two seconds, and more
+    /// for a very large game. 2 allows twice that, and 0 none. If `shrink_until` passes or `control`
+    /// stops that work, the answer is the smallest controller so far.
+    ///
+    /// ```
+    /// use downset_parity::{Automaton, Control, Mode, solve};
+    ///
+    /// let text = r#"HOA: v1 Start: 0 AP: 2 "request" "grant" controllable-AP: 1
+    ///     Acceptance: 1 Inf(0) --BODY-- State: 0 [0 & 1 | !0 & !1] 0 {0} --END--"#;
+    /// let control = Control::new();
+    /// let (automaton, _warnings) = Automaton::from_hoa(text, &control)?;
+    /// let solution = solve::<downset::Adaptive>(automaton.game(), Mode::default(), &control)?;
+    /// let controller = automaton.controller(&solution, 1, None, &control)?.expect("Even wins");
+    /// assert!(automaton.accepts(&controller, &control)?);
+    /// assert_eq!(controller.to_string(), "aag 1 1 0 1 0\n2\n2\ni0 request\no0 grant\n");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If `control` stops it before there is any controller.
+    ///
+    /// # Panics
+    /// It may, if `solution` is not a right one of [`Self::game`].
+    pub fn controller(
+        &self,
+        solution: &Solution,
+        effort: u32,
+        shrink_until: Option<Instant>,
+        control: &Control,
+    ) -> Result<Option<Controller>, Stopped> {
+        let won = |&start: &u32| solution.winner(self.vertex(start)) == Player::Even;
+        let Some(start) = self.start.filter(won) else {
+            return Ok(None);
+        };
+        let narrow = self.strategy(solution, start, false, control)?;
+        let mut best = side_by_side(&[&narrow.circuit(control)?]);
+        if effort > 0 {
+            let control = &shrink_until
+                .into_iter()
+                .fold(control.clone(), Control::with_deadline);
+            let wide = self.strategy(solution, start, true, control).ok();
+            let mut strategies = Vec::from_iter([narrow].into_iter().chain(wide));
+            strategies.dedup();
+            let steps = allowance(STEPS_PER_EDGE * self.game.edge_count() as u64, effort);
+            shrink(&strategies, best.size(), (steps, control), &mut |aig| {
+                control.report(|| format!("shrinking: {} latches and gates", aig.size()));
+                best = aig;
+            });
+        }
+        Ok(Some(Controller(best)))
+    }
+
+    fn vertex(&self, state: u32) -> Vertex {
+        let vertex = self.game.vertex_with_id(state.into());
+        vertex.expect("each state has a vertex")
+    }
+
+    /// The strategy from `start` on. If `wide`, it also allows every edge into the winning region
+    /// whose priority is even and above all odd ones: a play that takes those for ever wins too.
+    fn strategy(
+        &self,
+        solution: &Solution,
+        start: u32,
+        wide: bool,
+        control: &Control,
+    ) -> Result<Strategy, Stopped> {
+        let priorities = self.states.values().flatten().map(|edge| edge.1.priority);
+        let worst = priorities.filter(|priority| priority % 2 == 1).max();
+        let is_safe = |edge: Outcome| {
+            Some(edge.priority) > worst && solution.winner(self.vertex(edge.target)) == Player::Even
+        };
+        let (mut order, mut states) = (vec![start], Vec::new());
+        let mut numbers: Map<_, _> = [(start, 0)].into_iter().collect();
+        while let Some(&state) = order.get(states.len()) {
+            control.check()?;
+            let chosen = self.chosen(solution, state);
+            let mut edges = Vec::new();
+            for same in self.states[&state].chunk_by(|a, b| a.1.target == b.1.target) {
+                let allowed = same.iter().filter(|&&(_, outcome)| {
+                    chosen.binary_search(&outcome).is_ok() || (wide && is_safe(outcome))
+                });
+                let letters = Bdd::any(allowed.map(|edge| edge.0.clone()));
+                if !letters.is_false() {
+                    let number = numbers
+                        .entry(same[0].1.target)
+                        .or_insert_with_key(|&target| {
+                            order.push(target);
+                            order.len() - 1
+                        });
+                    edges.push((letters, *number));
+                }
+            }
+            states.push(edges);
+        }
+        let interface = self.interface.clone();
+        Ok(Strategy::listed(
+            interface,
+            &self.manager,
+            &states,
+            Vec::new(),
+        ))
+    }
+
+    /// The outcomes that `solution` allows in `state`, in order. An edge of the automaton is a short
+    /// path of the game, and its priority is the greatest on that path.
+    fn chosen(&self, solution: &Solution, state: u32) -> Vec<Outcome> {
+        let (mut stack, mut outcomes) = (vec![(self.vertex(state), 0)], Vec::new());
+        while let Some((vertex, seen)) = stack.pop() {
+            let priority = (self.game.priority(vertex) as u32).max(seen);
+            let choice = solution.strategy(vertex);
+            let successors = match &choice {
+                Some(next) => std::slice::from_ref(next),
+                None => self.game.successors(vertex),
+            };
+            for &next in successors {
+                // The vertices of the states come first.
+                if (next as usize) < self.states.len() {
+                    let target = self.game.id(next) as u32;
+                    outcomes.push(Outcome { target, priority });
+                } else {
+                    stack.push((next, priority));
+                }
+            }
+        }
+        outcomes.sort_unstable();
+        outcomes
+    }
+}
