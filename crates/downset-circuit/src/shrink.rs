@@ -16,7 +16,7 @@ use crate::strategy::Loaded;
 use crate::{Aig, Strategy};
 
 /// The least that shrinking may take, a second or two. Small circuits stop improving long before.
-const FLOOR: u64 = 50_000_000;
+const FLOOR: u64 = 25_000_000;
 
 /// A strategy in latches is listed too if it has at most so many states.
 const MAX_LISTED: usize = 600;
@@ -28,9 +28,15 @@ const CODES: usize = 16;
 /// A design enters a tournament only if there are this many steps for each gate of all entrants.
 const STEPS_PER_GATE: u64 = 8000;
 
-/// The steps that shrinking may take after `solving` took so many, at an `effort` of 1 or more.
-pub fn allowance(solving: u64, effort: u32) -> u64 {
-    FLOOR.max(solving).saturating_mul(effort.into())
+/// The steps of each pass of shrinking, after `solving` took so many. The first is that of an `effort`
+/// of 1, and each other doubles the total. So a deadline finds a small circuit whatever the effort.
+pub fn allowances(solving: u64, effort: u32) -> impl Iterator<Item = u64> {
+    let mut done = 0;
+    std::iter::from_fn(move || {
+        let more = done.max(1).min(effort - done);
+        done += more;
+        (more > 0).then(|| FLOOR.max(solving).saturating_mul(more.into()))
+    })
 }
 
 struct Shrinker<'a> {
@@ -49,7 +55,10 @@ pub fn shrink(
     (steps, control): (u64, &Control),
     found: &mut dyn FnMut(Aig),
 ) {
-    let (budget, mut shrinker) = (Budget::new(control, steps), Shrinker::new(size, found));
+    let (budget, mut shrinker) = (
+        Budget::new(control, steps),
+        Shrinker::new(size, steps, found),
+    );
     let entry = budget.share(3);
     for (index, strategy) in strategies.iter().enumerate() {
         let budget = entry.share(strategies.len() - index);
@@ -95,7 +104,7 @@ pub fn shrink_circuit(aig: &Aig, (steps, control): (u64, &Control), found: &mut 
     };
     let (budget, mut shrinker) = (
         Budget::new(control, steps),
-        Shrinker::new(aig.size(), found),
+        Shrinker::new(aig.size(), steps, found),
     );
     let frame = frame.with_latches(order[inputs..].to_vec());
     shrinker.enter(Design::new(frame, aig.clone(), contract, &budget));
@@ -103,9 +112,10 @@ pub fn shrink_circuit(aig: &Aig, (steps, control): (u64, &Control), found: &mut 
 }
 
 impl<'a> Shrinker<'a> {
-    fn new(best: usize, found: &'a mut dyn FnMut(Aig)) -> Self {
+    /// Passes that differ in their `steps`, or in the size to beat, draw different numbers.
+    fn new(best: usize, steps: u64, found: &'a mut dyn FnMut(Aig)) -> Self {
         Self {
-            rng: Rng::with_seed(1),
+            rng: Rng::with_seed(steps ^ best as u64),
             best,
             found,
             designs: Vec::new(),

@@ -36,8 +36,8 @@ pub struct Options {
     pub parallel: bool,
     /// The first bound K to try, 1 by default. It doubles after each lost game.
     pub first_bound: u32,
-    /// How much work goes into making a controller small. At 1, the default, that is at most about
-    /// two seconds, or as much as solving took if that is more. 2 allows twice that, and 0 none.
+    /// How much work goes into making a controller small. At 1, the default, that is at most a few
+    /// seconds, or as much as solving took if that is more. 2 allows twice that, and 0 none.
     pub effort: u32,
     /// The same for a counter-strategy.
     pub counter_strategy_effort: u32,

@@ -218,7 +218,7 @@ fn the_flags_of_other_tools_are_understood() {
     for args in [
         &["-F", &formula, "--realizability"][..],
         &["--file", &formula, "--ins=i", "--outs=o", "-r", "--aiger"],
-        &["--tlsf", &tlsf, "--realizability", "--verify"],
+        &["--tlsf", &tlsf, "--param", "n=3,wait=2", "-r", "--verify"],
     ] {
         assert_eq!(ltl(args).success(), "REALIZABLE\n", "{args:?}");
     }
@@ -276,7 +276,7 @@ fn a_strategy_goes_to_a_file_in_the_format_of_its_name() {
 fn machines_are_listed_with_their_names_as_text() {
     let list = |flag| {
         let args = ["ltl", "-f", "!o & G(i <-> X o)", "--outs", "o,a\"\\b&lt;"];
-        downset(&args).args(&[flag]).run().success()
+        downset(&args).args(&["--ins", "i", flag]).run().success()
     };
     let hoa = list("--hoa");
     assert!(

@@ -1,8 +1,8 @@
 //! After the race: more strategies for the winner, and the smallest circuit that they give.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use downset_circuit::{Aig, allowance, shrink, shrink_circuit, side_by_side};
+use downset_circuit::{Aig, allowances, shrink, shrink_circuit, side_by_side};
 use downset_common::Control;
 use downset_core::Backend;
 
@@ -27,17 +27,22 @@ pub(super) fn circuit<B: Backend>(
         Player::Environment => job.options.counter_strategy_effort,
     };
     let first = wins.iter().map(|win| side_by_side(&[&win.circuit]));
-    let best = Arc::new(Best(Mutex::new(first.collect())));
+    let best = Arc::new(Best {
+        parts: Mutex::new(first.collect()),
+        joint: Mutex::default(),
+    });
     let control = match job.options.shrink_until {
         Some(deadline) => control.clone().with_deadline(deadline),
         None => control.clone(),
     };
     if effort > 0 && best.whole().size() > 0 && control.check().is_ok() {
-        let steps = allowance(wins.iter().map(|win| win.spent).sum(), effort);
         let best = best.clone();
         let task = move |control: &Control| {
-            let worker = Worker::<B>::new(&job, &[winner], true, control);
-            best.improve(worker, &wins, steps, control);
+            for steps in allowances(wins.iter().map(|win| win.spent).sum(), effort) {
+                control.check()?;
+                let worker = Worker::<B>::new(&job, &[winner], true, control);
+                best.improve(worker, &wins, steps, control);
+            }
             Ok(())
         };
         // However it ends, there is a circuit.
@@ -46,16 +51,24 @@ pub(super) fn circuit<B: Backend>(
     Circuit(best.whole())
 }
 
-/// The smallest circuit so far for each part, or in the end for all of them.
-struct Best(Mutex<Vec<Aig>>);
+/// The smallest circuits so far.
+struct Best {
+    parts: Mutex<Vec<Aig>>,
+    /// One for all parts, which may have gates and latches in common.
+    joint: Mutex<Option<Aig>>,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 impl Best {
-    fn with<T>(&self, act: impl FnOnce(&mut Vec<Aig>) -> T) -> T {
-        act(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner))
-    }
-
     fn whole(&self) -> Aig {
-        self.with(|parts| side_by_side(&Vec::from_iter(&*parts)))
+        let apart = side_by_side(&Vec::from_iter(&*lock(&self.parts)));
+        let joint = lock(&self.joint).clone();
+        joint
+            .filter(|joint| joint.size() < apart.size())
+            .unwrap_or(apart)
     }
 
     fn improve<B: Backend>(
@@ -68,7 +81,7 @@ impl Best {
         let report =
             |size: usize| control.report(|| format!("shrinking: {size} latches and gates"));
         report(self.whole().size());
-        let sizes = self.with(|parts| Vec::from_iter(parts.iter().map(Aig::size)));
+        let sizes = Vec::from_iter(lock(&self.parts).iter().map(Aig::size));
         let open = Vec::from_iter((0..wins.len()).filter(|&part| sizes[part] > 0));
         let wins = Vec::from_iter(open.iter().map(|&part| wins[part].clone()));
         let strategies = worker.strategies(&wins, steps / SIDE_SHARE);
@@ -78,17 +91,15 @@ impl Best {
         for (part, strategies) in open.iter().zip(strategies) {
             let budget = (steps / total * weight(part), control);
             shrink(&strategies, sizes[*part], budget, &mut |aig| {
-                report(self.with(|parts| {
-                    parts[*part] = aig;
-                    parts.iter().map(Aig::size).sum()
-                }));
+                let mut parts = lock(&self.parts);
+                parts[*part] = aig;
+                report(parts.iter().map(Aig::size).sum());
             });
         }
-        // Parts may have gates and latches in common.
         if open.len() > 1 {
             shrink_circuit(&self.whole(), (steps / SIDE_SHARE, control), &mut |aig| {
                 report(aig.size());
-                self.with(|parts| *parts = vec![aig]);
+                *lock(&self.joint) = Some(aig);
             });
         }
     }

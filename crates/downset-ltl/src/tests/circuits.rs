@@ -83,20 +83,19 @@ fn a_deadline_that_strikes_after_solving_leaves_a_circuit() {
     assert_eq!(run(&late), run(&one_thread()));
     assert!(run(&shrinking()).1 < run(&late).1);
 
-    // A stop on the first report of shrinking, which would otherwise go on for very long.
-    let endless = Options {
-        effort: u32::MAX,
-        ..shrinking()
-    };
-    let (control, clients) = (Control::new(), 0..6);
-    let stop = control.clone();
-    let control = control.with_progress(move |line| {
-        if line.starts_with("shrinking") {
-            stop.stop();
+    // This listener is so slow that every report is due, and it stops the first of shrinking.
+    let stop = Control::new();
+    let control = stop.clone().with_progress({
+        let stop = stop.clone();
+        move |line| match line.starts_with("shrinking") {
+            true => stop.stop(),
+            false => std::thread::sleep(std::time::Duration::from_millis(110)),
         }
     });
-    let often = Vec::from_iter(clients.map(|i| format!("F(a{i} & X F b{i})")));
-    let spec = read(&format!("({}) <-> GF o", often.join(" & ")), ".outputs o");
-    solved(&spec, &endless, &control);
-    assert!(control.check().is_err());
+    solved(
+        &read("G(o <-> (a xor b))", ".outputs o"),
+        &shrinking(),
+        &control,
+    );
+    assert!(stop.check().is_err());
 }
