@@ -2,6 +2,7 @@ import sys
 import threading
 import time
 import tracemalloc
+from collections import deque
 from decimal import Decimal
 from fractions import Fraction
 
@@ -53,7 +54,9 @@ def test_tables_full_of_ties_agree_with_brute_force():
 def test_tables_full_of_ties_agree_with_moocore():
     moocore = pytest.importorskip("moocore")
     for points, maximise in [*tables(2, 200, 300), *tables(3, 20, 6000)]:
-        points += 0.0
+        if len(maximise) == 1:
+            # Given `[False]`, moocore 0.3.2 ranks a single column from its largest value.
+            [maximise] = maximise
         ranks = moocore.pareto_rank(points, maximise=maximise)
         assert np.array_equal(pareto_rank(points, maximise=maximise), ranks)
         for keep_weakly in False, True:
@@ -98,7 +101,7 @@ def test_forms_of_maximise(maximise):
 @pytest.mark.parametrize("big", [2**53, 2**63 - 1, 2**64 - 2, 10**400, -(2**53) - 1])
 def test_large_integers_are_exact(big):
     rows = [[big + 1, 0.5], [big, 0.5]]
-    assert pareto_rank(rows).tolist() == [1, 0]
+    assert pareto_rank(rows).tolist() == pareto_rank(deque(rows)).tolist() == [1, 0]
     assert filter_dominated(rows).tolist() == [[big, 0.5]]
     column = pd.Series([big + 1, big], dtype=object if big > 2**64 else None)
     assert pareto_rank(pd.DataFrame({"a": column, "b": 0.5})).tolist() == [1, 0]
@@ -106,6 +109,7 @@ def test_large_integers_are_exact(big):
 
 def test_other_real_numbers_are_exact():
     assert pareto_rank([[Fraction(1, 3)], [1 / 3], [Decimal("0.5")]]).tolist() == [1, 0, 2]
+    assert pareto_rank([[np.float16(2)], [np.float16(1)]]).tolist() == [1, 0]
     above_one = np.longdouble(1) + np.finfo(np.longdouble).eps
     assert pareto_rank(np.array([[above_one], [1]], np.longdouble)).tolist() == [1, 0]
 

@@ -1,5 +1,6 @@
 """Arrays, lists and data frames as matrices in which every column keeps its order exactly."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -33,11 +34,11 @@ def as_array(points: Any) -> NDArray[Any]:
     array = np.asarray(points)
     if array.ndim == 0:
         raise TypeError(f"points must be a matrix, not {type(points).__name__}")
-    if isinstance(points, list | tuple):
+    if isinstance(points, Sequence):
         if not points:
             return np.empty((0, 0))
         # NumPy rounds large integers that stand beside floats.
-        if array.dtype.kind == "f" and (np.isfinite(array) & (abs(array) >= float(_EXACT))).any():
+        if array.dtype == np.float64 and (np.isfinite(array) & (abs(array) >= float(_EXACT))).any():
             array = np.array(points, dtype=object)
     if array.ndim != 2:
         raise ValueError(f"points must be a matrix with a row for each, not of shape {array.shape}")
