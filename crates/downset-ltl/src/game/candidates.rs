@@ -1,34 +1,23 @@
-//! The downset of the positions that a search has met and not lost.
+//! The positions that a search has met, and which of them are lost.
 
-use std::rc::Rc;
-
-use downset_core::Downset;
+use downset_map::DominanceMap;
 
 use super::arena::Counter;
-use downset_hash::Map;
-
-/// How many positions share a downset. A downset cannot forget, so losing a position means
-/// building its downset again.
-const CHUNK: usize = 512;
 
 /// Numbered positions, some of which turn out to be lost.
-pub(super) struct Candidates<D> {
-    positions: Vec<Rc<[Counter]>>,
+pub(super) struct Candidates {
+    positions: Vec<Box<[Counter]>>,
     lost: Vec<bool>,
-    losses: usize,
-    numbers: Map<Rc<[Counter]>, usize>,
-    /// Each holds its positions that are not lost, and perhaps some that are.
-    chunks: Vec<D>,
+    /// The number of each position that is not lost.
+    alive: DominanceMap<Counter, usize>,
 }
 
-impl<D: Downset<Coord = Counter>> Candidates<D> {
-    pub fn new() -> Self {
+impl Candidates {
+    pub fn new(dim: usize) -> Self {
         Self {
             positions: Vec::new(),
             lost: Vec::new(),
-            losses: 0,
-            numbers: Map::default(),
-            chunks: Vec::new(),
+            alive: DominanceMap::new(dim),
         }
     }
 
@@ -36,12 +25,12 @@ impl<D: Downset<Coord = Counter>> Candidates<D> {
         self.positions.len()
     }
 
-    /// How many positions are known to be lost.
+    /// How many positions are lost.
     pub fn losses(&self) -> usize {
-        self.losses
+        self.len() - self.alive.len()
     }
 
-    pub fn position(&self, number: usize) -> &Rc<[Counter]> {
+    pub fn position(&self, number: usize) -> &[Counter] {
         &self.positions[number]
     }
 
@@ -49,49 +38,27 @@ impl<D: Downset<Coord = Counter>> Candidates<D> {
         self.lost[number]
     }
 
-    pub fn lose(&mut self, number: usize) {
-        self.losses += usize::from(!self.lost[number]);
-        self.lost[number] = true;
+    /// Loses every position at or above `lemma`, and gives its number to `lost`.
+    pub fn lose_above(&mut self, lemma: &[Counter], mut lost: impl FnMut(usize)) {
+        self.alive.remove_above(lemma, |_, number| {
+            self.lost[number] = true;
+            lost(number);
+        });
     }
 
-    /// Adds a new position and returns its number.
+    /// Adds a position that is not lost, and returns its number.
     pub fn add(&mut self, position: &[Counter]) -> usize {
-        let number = self.positions.len();
-        if number.is_multiple_of(CHUNK) {
-            self.chunks.push(D::new(position.len()));
-        }
-        self.chunks[number / CHUNK].insert(position);
+        let number = self.len();
+        self.alive.insert(position, number);
         self.positions.push(position.into());
         self.lost.push(false);
-        self.numbers.insert(self.positions[number].clone(), number);
         number
     }
 
-    /// A position at or above `position` that is neither known nor found by `is_lost` to be lost.
-    /// Later positions are preferred.
-    pub fn above(
-        &mut self,
-        position: &[Counter],
-        is_lost: impl Fn(&[Counter]) -> bool,
-    ) -> Option<usize> {
-        let mut witness = vec![0; position.len()];
-        for chunk in (0..self.chunks.len()).rev() {
-            while self.chunks[chunk].witness_into(position, &mut witness) {
-                let number = self.numbers[&witness[..]];
-                if !self.lost[number] && !is_lost(&witness) {
-                    return Some(number);
-                }
-                let members = chunk * CHUNK..self.positions.len().min((chunk + 1) * CHUNK);
-                for member in members.clone() {
-                    if !self.lost[member] && is_lost(&self.positions[member]) {
-                        self.lose(member);
-                    }
-                }
-                let alive = members.filter(|&member| !self.lost[member]);
-                self.chunks[chunk] =
-                    D::from_vectors(position.len(), alive.map(|m| &self.positions[m]));
-            }
-        }
-        None
+    /// The latest position at or above `position` that is not lost. It is a maximal one, since the
+    /// search adds no position below another.
+    pub fn above(&self, position: &[Counter]) -> Option<usize> {
+        let latest = self.alive.above(position).max()?;
+        Some(self.alive[latest])
     }
 }

@@ -55,7 +55,7 @@ pub(crate) struct Forward<D> {
     arena: Rc<Arena>,
     bound: usize,
     caps: Vec<Counter>,
-    candidates: Candidates<D>,
+    candidates: Candidates,
     lost: Upset<D>,
     plans: Vec<Plan>,
     path: Vec<Visit>,
@@ -71,7 +71,7 @@ impl<D: Downset<Coord = Counter>> Forward<D> {
         let mut search = Self {
             bound,
             caps: arena.caps(bound)?,
-            candidates: Candidates::new(),
+            candidates: Candidates::new(arena.dim()),
             lost: Upset::new(arena.dim()),
             plans: Vec::new(),
             path: Vec::new(),
@@ -203,17 +203,6 @@ impl<D: Downset<Coord = Counter>> Forward<D> {
         open
     }
 
-    fn lose(&mut self, number: usize) {
-        self.candidates.lose(number);
-        self.plans[number] = Plan::default();
-    }
-
-    /// A candidate at or above `position`.
-    fn candidate_above(&mut self, position: &[Counter]) -> Option<usize> {
-        self.candidates
-            .above(position, |position| self.lost.contains(position))
-    }
-
     /// Gives up as much of `position` as can be without reaching a lost one.
     fn widen(&self, position: Vec<Counter>) -> Vec<Counter> {
         let mut raised = position.clone();
@@ -229,17 +218,13 @@ impl<D: Downset<Coord = Counter>> Forward<D> {
     /// Takes in what was learnt elsewhere. Returns whether the visit must go on.
     fn refresh(&mut self, visit: &mut Visit) -> bool {
         let number = visit.number;
-        let position = self.candidates.position(number).clone();
-        if self.lost.contains(&position) {
-            self.lose(number);
+        if self.candidates.is_lost(number) {
             return false;
         }
         let last = self.plans[number].answers.len().saturating_sub(1);
         visit.open = &visit.open | &self.drop_lost_answers(number, last);
-        if let Some(greater) = self
-            .candidate_above(&position)
-            .filter(|&other| other != number)
-        {
+        let latest = self.candidates.above(self.candidates.position(number));
+        if let Some(greater) = latest.filter(|&other| other != number) {
             self.plans[number] = Plan {
                 opening: None,
                 answers: vec![(Bdd::TRUE, greater)],
@@ -277,7 +262,7 @@ impl<D: Downset<Coord = Counter>> Forward<D> {
             }
             return self.path.push(visit);
         }
-        let known = self.candidate_above(&next);
+        let known = self.candidates.above(&next);
         let next = if known.is_none() && arena.configuration.widening {
             self.widen(next)
         } else {
@@ -315,10 +300,9 @@ impl<D: Downset<Coord = Counter>> Forward<D> {
             &visit.safe,
             &visit.lemmas,
         );
-        self.lost.insert(&loss.generalise(position));
-        self.lose(visit.number);
-        if self.lost.contains(self.candidates.position(START)) {
-            self.lose(START);
-        }
+        let lemma = loss.generalise(position);
+        self.lost.insert(&lemma);
+        self.candidates
+            .lose_above(&lemma, |number| self.plans[number] = Plan::default());
     }
 }
