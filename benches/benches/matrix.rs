@@ -13,7 +13,7 @@ use std::{env, fs};
 
 use anyhow::Result;
 use criterion::{Criterion, SamplingMode};
-use downset_benches::{Cell, backend_names, read_workload, select};
+use downset_benches::{Cell, backend_names, has_operation, read_workload, select};
 
 /// The fewest samples that criterion takes.
 const SAMPLES: usize = 10;
@@ -22,6 +22,10 @@ fn main() -> Result<()> {
     let args: Vec<String> = env::args().skip(1).collect();
     match &args[..] {
         [flag, backend, operation, dim, width, folder, seconds] if flag == "--cell" => {
+            if !has_operation(backend, operation) {
+                println!("unsupported");
+                return Ok(());
+            }
             let workload =
                 read_workload(operation, dim.parse()?, width.parse()?, Path::new(folder))?;
             one_cell(
@@ -72,7 +76,10 @@ fn all_cells(selector: &str) -> Result<()> {
                 LazyCell::new(|| source.workloads(1, &[operation]).expect("a family of ours"));
             let mut group = criterion.benchmark_group(format!("{}/{operation}", source.name()));
             group.sampling_mode(SamplingMode::Flat);
-            for backend in backend_names() {
+            for backend in backend_names()
+                .into_iter()
+                .filter(|backend| has_operation(backend, operation))
+            {
                 let cell = LazyCell::new(|| {
                     let cell = workloads[0].cell(backend).expect("a backend of ours");
                     cell.check(&mut |work| work()).expect("the answer is right");

@@ -5,12 +5,20 @@ use std::iter::once;
 use downset::{Backend, Coord};
 
 use crate::cell::Cell;
+use crate::maps::{MAP, MapOperation};
 use crate::task::Task;
-use crate::workloads::Baseline;
+use crate::workloads::{Baseline, Operation};
 
-/// The names of the backends, the textbook baseline first.
+/// The names of the backends, the textbook baseline first and the maps last.
 pub fn backend_names() -> Vec<&'static str> {
-    [&[Baseline::NAME], downset::backends::NAMES].concat()
+    [&[Baseline::NAME], downset::backends::NAMES, &[MAP]].concat()
+}
+
+/// Whether a backend has a cell for an operation. The maps share only `insert` with the sets.
+pub fn has_operation(backend: &str, operation: &str) -> bool {
+    backend == Baseline::NAME
+        || operation == Operation::Insert.name()
+        || (backend == MAP) == MapOperation::parse(operation).is_some()
 }
 
 pub(crate) fn cell<'a, T: Coord>(task: &'a Task<T>, name: &str) -> Option<Box<dyn Cell + 'a>> {

@@ -151,7 +151,6 @@ impl<D: Downset> Cell for JobCell<'_, D> {
     }
 
     fn batch(&self) -> usize {
-        let input = size_of_val(self.0.left.coords()) + size_of_val(self.0.right.coords());
-        (16_384 / input).clamp(1, 64)
+        self.0.batch()
     }
 }

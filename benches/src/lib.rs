@@ -8,12 +8,13 @@
 
 mod backends;
 mod cell;
+mod maps;
 mod source;
 mod task;
 mod trace;
 pub mod workloads;
 
-pub use backends::backend_names;
+pub use backends::{backend_names, has_operation};
 pub use cell::{Cell, Meter};
 pub use source::{Source, select};
 pub use task::{Workload, read_workload, replay};

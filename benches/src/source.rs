@@ -7,6 +7,7 @@ use crate::workloads::{Family, Operation, Rows, catalogue};
 use anyhow::{Context, Result, anyhow, ensure};
 use serde_json::{Value, json};
 
+use crate::maps::{self, MapFamily, MapOperation};
 use crate::task::{self, REPLAY, Workload};
 use crate::trace::Trace;
 
@@ -39,6 +40,18 @@ const CHECK: &[&str] = &[
     "complement-boolean:dim=14:m=1200",
 ];
 
+/// Those of the maps.
+const CHECK_MAPS: &[&str] = &[
+    "ranges-8d:m=600:t=650",
+    "sets-dense:m=600:t=650",
+    "sets-zipf:m=600:t=650",
+    "labels-2d:m=1500",
+    "labels-4d:m=1500",
+    "bags-5:t=100",
+    "bags-30:t=10",
+    "bags-16d:t=50",
+];
+
 /// A row of the matrix.
 #[derive(Debug)]
 pub struct Source(Kind);
@@ -46,6 +59,7 @@ pub struct Source(Kind);
 #[derive(Debug)]
 enum Kind {
     Family(Family),
+    Maps(MapFamily),
     Trace {
         name: String,
         text: String,
@@ -91,12 +105,21 @@ pub fn select(selector: &str) -> Result<Vec<Source>> {
     let traces = traces
         .map(|(name, bytes)| Source::trace(name, bytes))
         .collect::<Result<Vec<_>>>()?;
-    if families.is_empty() && traces.is_empty() {
+    let maps: Vec<_> = match selector {
+        "all" | "default" | maps::GROUP => maps::FAMILIES.to_vec(),
+        "check" => (CHECK_MAPS
+            .iter()
+            .filter_map(|spec| MapFamily::select(spec).transpose()))
+        .collect::<Result<_>>()?,
+        _ => Vec::from_iter(MapFamily::select(selector)?),
+    };
+    if families.is_empty() && traces.is_empty() && maps.is_empty() {
         families.push(parse(selector)?);
     }
     Ok(families
         .into_iter()
         .map(|family| Source(Kind::Family(family)))
+        .chain(maps.into_iter().map(|family| Source(Kind::Maps(family))))
         .chain(traces)
         .collect())
 }
@@ -141,6 +164,7 @@ impl Source {
     pub fn name(&self) -> &str {
         match &self.0 {
             Kind::Family(Family { name, .. }) | Kind::Trace { name, .. } => name,
+            Kind::Maps(family) => &family.name,
         }
     }
 
@@ -150,6 +174,8 @@ impl Source {
     /// If a name is not that of an operation.
     pub fn operations(&self, wanted: &[&str]) -> Result<Vec<&'static str>> {
         let parsed = parse_operations(wanted)?;
+        let only =
+            |name| Vec::from_iter((wanted.is_empty() || wanted.contains(&name)).then_some(name));
         Ok(match &self.0 {
             Kind::Family(family) if wanted.is_empty() => {
                 family.operations.iter().map(|op| op.name()).collect()
@@ -160,9 +186,8 @@ impl Source {
                     .filter(|op| parsed.contains(op) && family.supports(*op));
                 chosen.map(Operation::name).collect()
             }
-            Kind::Trace { .. } => {
-                Vec::from_iter((wanted.is_empty() || wanted.contains(&REPLAY)).then_some(REPLAY))
-            }
+            Kind::Maps(family) => only(family.operation.name()),
+            Kind::Trace { .. } => only(REPLAY),
         })
     }
 
@@ -174,6 +199,14 @@ impl Source {
                 f.distribution(),
                 f.dim,
                 task::width_for(f.largest()),
+                f.m,
+                f.t,
+            ),
+            Kind::Maps(f) => (
+                maps::GROUP,
+                f.distribution(),
+                f.dim,
+                size_of::<u32>(),
                 f.m,
                 f.t,
             ),
@@ -201,6 +234,7 @@ impl Source {
     pub fn workloads(&self, seed: u64, operations: &[&str]) -> Result<Vec<Box<dyn Workload>>> {
         match &self.0 {
             Kind::Family(family) => task::draw(family, seed, &parse_operations(operations)?),
+            Kind::Maps(family) => Ok(vec![Box::new(family.job(seed))]),
             Kind::Trace { text, width, .. } => Ok(vec![task::replay(text, *width)?]),
         }
     }
@@ -209,7 +243,7 @@ impl Source {
 fn parse_operations(names: &[&str]) -> Result<Vec<Operation>> {
     let parsed = names
         .iter()
-        .filter(|&&name| name != REPLAY)
+        .filter(|&&name| name != REPLAY && MapOperation::parse(name).is_none())
         .map(|name| name.parse());
     parsed
         .collect::<Result<_, String>>()

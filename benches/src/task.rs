@@ -11,6 +11,7 @@ use downset_core::with_narrowest;
 
 use crate::backends;
 use crate::cell::{Cell, JobCell};
+use crate::maps::{InsertCell, MAP, MapJob, MapOperation};
 use crate::trace::{ReplayCell, Trace};
 
 /// The one operation of a trace.
@@ -24,7 +25,7 @@ pub trait Workload {
     /// The benchmark of one backend on it.
     ///
     /// # Errors
-    /// If there is no such backend.
+    /// If there is no such backend, or it lacks the operation.
     fn cell(&self, backend: &str) -> Result<Box<dyn Cell + '_>>;
 
     /// Writes the files of the peer protocol into `folder`.
@@ -58,15 +59,16 @@ impl<T: Coord> Workload for Task<T> {
     }
 
     fn cell(&self, backend: &str) -> Result<Box<dyn Cell + '_>> {
+        if let (Self::Job(job), MAP) = (self, backend)
+            && job.operation == Operation::Insert
+        {
+            return Ok(Box::new(InsertCell(job)));
+        }
         backends::cell(self, backend).with_context(|| format!("there is no backend `{backend}`"))
     }
 
     fn write(&self, folder: &Path) -> Result<()> {
-        let write = |name: &str, bytes: &[u8]| {
-            let written =
-                fs::create_dir_all(folder).and_then(|()| fs::write(folder.join(name), bytes));
-            written.with_context(|| format!("cannot write {}", folder.join(name).display()))
-        };
+        let write = |name: &str, bytes: &[u8]| write_file(folder, name, bytes);
         let job = match self {
             Self::Job(job) => job,
             Self::Replay(_, text) => return write("trace", text.as_bytes()),
@@ -83,7 +85,12 @@ impl<T: Coord> Workload for Task<T> {
     }
 }
 
-fn encode<T: Coord>(rows: &Rows<T>) -> Vec<u8> {
+pub(crate) fn write_file(folder: &Path, name: &str, bytes: &[u8]) -> Result<()> {
+    let written = fs::create_dir_all(folder).and_then(|()| fs::write(folder.join(name), bytes));
+    written.with_context(|| format!("cannot write {}", folder.join(name).display()))
+}
+
+pub(crate) fn encode<T: Coord>(rows: &Rows<T>) -> Vec<u8> {
     let mut bytes = vec![0; size_of_val(rows.coords())];
     for (place, x) in bytes.chunks_exact_mut(size_of::<T>()).zip(rows.coords()) {
         place.copy_from_slice(&x.to_u64().to_le_bytes()[..size_of::<T>()]);
@@ -91,7 +98,7 @@ fn encode<T: Coord>(rows: &Rows<T>) -> Vec<u8> {
     bytes
 }
 
-fn decode<T: Coord>(dim: usize, bytes: &[u8]) -> Rows<T> {
+pub(crate) fn decode<T: Coord>(dim: usize, bytes: &[u8]) -> Rows<T> {
     let value = |bytes: &[u8]| bytes.iter().rfold(0, |x, &byte| x << 8 | u64::from(byte));
     let coords = bytes
         .chunks_exact(size_of::<T>())
@@ -175,6 +182,9 @@ pub fn read_workload(
     }
     if operation == REPLAY {
         return replay(&fs::read_to_string(folder.join("trace"))?, width);
+    }
+    if let Some(operation) = MapOperation::parse(operation) {
+        return Ok(Box::new(MapJob::read(operation, dim, folder)?));
     }
     let operation = operation.parse().map_err(Error::msg)?;
     at_width!(width, T => read::<T>(operation, dim, folder))

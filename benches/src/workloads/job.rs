@@ -89,6 +89,12 @@ pub struct Job<T> {
 }
 
 impl<T: Coord> Job<T> {
+    /// The rounds whose operands fit in the cache together.
+    pub(crate) fn batch(&self) -> usize {
+        let input = size_of_val(self.left.coords()) + size_of_val(self.right.coords());
+        (16_384 / input).clamp(1, 64)
+    }
+
     pub(super) fn build(operation: Operation, input: Rows<T>, maxima: Rows<T>) -> Self {
         Self {
             operation,

@@ -3,7 +3,7 @@
 use std::fs;
 
 use downset_benches::workloads::Operation;
-use downset_benches::{backend_names, read_workload, select};
+use downset_benches::{backend_names, has_operation, read_workload, select};
 
 /// Writes and reads back each workload of `selector`, checks every cell, and counts the workloads.
 fn check_all(selector: &str) -> usize {
@@ -16,7 +16,10 @@ fn check_all(selector: &str) -> usize {
             let folder = tempfile::tempdir().unwrap();
             written.write(folder.path()).unwrap();
             let workload = read_workload(written.operation(), dim, width, folder.path()).unwrap();
-            for backend in backend_names() {
+            for backend in backend_names()
+                .into_iter()
+                .filter(|backend| has_operation(backend, workload.operation()))
+            {
                 let outcome = workload.cell(backend).unwrap().check(&mut |work| work());
                 assert!(
                     outcome.is_ok(),
@@ -38,6 +41,34 @@ fn every_backend_passes_small_cells_of_each_width() {
         9
     );
     assert_eq!(check_all("complement-ties:dim=4:m=30"), 1);
+}
+
+#[test]
+fn the_maps_pass_their_cells_and_notice_a_wrong_answer() {
+    assert_eq!(check_all("insert-small"), 1);
+    for selector in [
+        "ranges-4d:m=90:t=100",
+        "sets-zipf:m=90:t=100",
+        "bags-12:t=5",
+    ] {
+        assert_eq!(check_all(selector), 1);
+        let (source, folder) = (&select(selector).unwrap()[0], tempfile::tempdir().unwrap());
+        let written = &source.workloads(1, &[]).unwrap()[0];
+        written.write(folder.path()).unwrap();
+        let mut expected = fs::read(folder.path().join("expected")).unwrap();
+        expected[8] ^= 1;
+        fs::write(folder.path().join("expected"), expected).unwrap();
+        let dim = source.to_json(&[])["dimension"].as_u64().unwrap() as usize;
+        let workload = read_workload(written.operation(), dim, 4, folder.path()).unwrap();
+        assert!(
+            workload
+                .cell("map")
+                .unwrap()
+                .check(&mut |work| work())
+                .is_err()
+        );
+    }
+    assert!(select("bags-12:dim=5").is_err() && select("bags-12:m=0").is_err());
 }
 
 #[test]

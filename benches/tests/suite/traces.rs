@@ -1,7 +1,7 @@
 //! Reading and replaying traces.
 
 use anyhow::Result;
-use downset_benches::backend_names;
+use downset_benches::{backend_names, has_operation};
 
 const EVERY_OPERATION: &str = "downset-trace 1
 build 7 2 3 3 0 0 3 0 1
@@ -36,7 +36,10 @@ fn replay(text: &str, backend: &str) -> Result<Option<usize>> {
 
 #[test]
 fn every_backend_replays_every_operation() {
-    for backend in backend_names() {
+    for backend in backend_names()
+        .into_iter()
+        .filter(|backend| has_operation(backend, "replay"))
+    {
         replay(EVERY_OPERATION, backend).unwrap();
     }
 }

@@ -93,7 +93,7 @@ impl Column {
 
 impl Job<'_> {
     fn accepts(&self, actual: &[u8], expected: &[u8]) -> bool {
-        if matches!(self.operation, "contains" | "batch") {
+        if self.family.group == "maps" || matches!(self.operation, "contains" | "batch") {
             return actual == expected;
         }
         let [actual, expected] = [actual, expected].map(|bytes| {

@@ -47,7 +47,9 @@ fn operations<'a>(families: &[&'a Family]) -> Vec<&'a str> {
 
 fn add_maps(page: &mut Page, results: &Results) {
     let has_grid = results.families.iter().any(|family| family.group == "grid");
-    let on_map = |family: &&Family| family.m > 0 && (family.group == "grid" || !has_grid);
+    let on_map = |family: &&Family| {
+        family.m > 0 && (family.group == "grid" || !has_grid && family.group != "maps")
+    };
     let families: Vec<_> = results.families.iter().filter(on_map).collect();
     if families.is_empty() {
         return;

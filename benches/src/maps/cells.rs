@@ -1,0 +1,179 @@
+//! Running the maps' operations, on `downset-map` or on anything that stands in for it.
+
+use std::hint::black_box;
+
+use anyhow::{Result, ensure};
+use downset::{AntichainMap, Coord, DominanceMap, Id, SubsetMap};
+
+use super::{MapJob, MapOperation, victim};
+use crate::cell::{Cell, Meter};
+use crate::workloads::{Answer, Job, Rows};
+
+/// Runs a job once, and gives its answers.
+pub(super) type Runner = fn(&MapJob, Meter<'_>) -> Vec<u32>;
+
+/// Keys with the numbers 0, 1, ...
+pub(super) trait Ranges {
+    fn new(keys: &[&[u32]]) -> Self;
+    fn replace(&mut self, number: usize, key: &[u32]);
+    /// The wrapping sums of one more than the numbers of the keys above `low`, and below `high`.
+    fn sums(&self, low: &[u32], high: &[u32]) -> [u32; 2];
+}
+
+/// A minimal antichain with values.
+pub(super) trait Bag {
+    fn new(dim: usize) -> Self;
+    /// 0 if the key is rejected, and otherwise one more than the number of keys that it evicts.
+    fn offer(&mut self, key: &[u32], value: u32) -> u32;
+}
+
+pub(super) fn churn<R: Ranges>(job: &MapJob, meter: Meter<'_>) -> Vec<u32> {
+    fn keys(rows: &Rows<u32>, sets: bool) -> Vec<&[u32]> {
+        let len = |row: &[u32]| row.partition_point(|x| Some(x) < row.last()) + 1;
+        rows.iter()
+            .map(|row| if sets { &row[..len(row)] } else { row })
+            .collect()
+    }
+    let sets = job.operation == MapOperation::ChurnSets;
+    let (mut ranges, steps) = (R::new(&keys(&job.left, sets)), keys(&job.right, sets));
+    let mut answers = Vec::with_capacity(steps.len());
+    meter(&mut || {
+        for (step, [key, low, high]) in steps.as_chunks().0.iter().enumerate() {
+            ranges.replace(victim(step, job.left.len()), key);
+            answers.extend(ranges.sums(low, high));
+        }
+    });
+    answers
+}
+
+pub(super) fn offer<B: Bag>(job: &MapJob, meter: Meter<'_>) -> Vec<u32> {
+    let count = job
+        .right
+        .coords()
+        .iter()
+        .max()
+        .map_or(0, |&last| last as usize + 1);
+    let (mut bags, mut answers) = (Vec::new(), vec![u32::MAX; job.left.len()]);
+    meter(&mut || {
+        bags.resize_with(count, || B::new(job.left.dim()));
+        let offers = job
+            .left
+            .coords()
+            .chunks_exact(job.left.dim())
+            .zip(job.right.coords());
+        for ((key, &bag), answer) in offers.zip(&mut answers) {
+            *answer = bags[bag as usize].offer(key, bag);
+        }
+    });
+    answers
+}
+
+macro_rules! ranges {
+    ($map:ty, $new:expr) => {
+        impl Ranges for ($map, Vec<Id>) {
+            fn new(keys: &[&[u32]]) -> Self {
+                let mut map: $map = $new(keys[0].len());
+                let ids = keys
+                    .iter()
+                    .zip(1..)
+                    .map(|(key, value)| map.insert(key, value))
+                    .collect();
+                (map, ids)
+            }
+
+            fn replace(&mut self, number: usize, key: &[u32]) {
+                let value = self.0.remove(self.1[number]).expect("the id is live");
+                self.1[number] = self.0.insert(key, value);
+            }
+
+            fn sums(&self, low: &[u32], high: &[u32]) -> [u32; 2] {
+                let add = |sum: u32, id| sum.wrapping_add(self.0[id]);
+                [
+                    self.0.above(low).fold(0, add),
+                    self.0.below(high).fold(0, add),
+                ]
+            }
+        }
+    };
+}
+
+ranges!(DominanceMap<u32, u32>, DominanceMap::new);
+ranges!(SubsetMap<u32>, |_| SubsetMap::new());
+
+impl Bag for AntichainMap<u32, u32> {
+    fn new(dim: usize) -> Self {
+        Self::minimal(dim)
+    }
+
+    #[inline]
+    fn offer(&mut self, key: &[u32], value: u32) -> u32 {
+        let mut evicted = 0;
+        let outcome = self.insert_with(key, value, |_, _| evicted += 1);
+        u32::from(outcome.is_ok()) + evicted
+    }
+}
+
+pub(super) fn runner(job: &MapJob) -> Runner {
+    match job.operation {
+        MapOperation::Churn => churn::<(DominanceMap<u32, u32>, Vec<Id>)>,
+        MapOperation::ChurnSets => churn::<(SubsetMap<u32>, Vec<Id>)>,
+        MapOperation::Offer => offer::<AntichainMap<u32, u32>>,
+    }
+}
+
+pub(super) struct MapCell<'a>(pub &'a MapJob, pub Runner);
+
+impl Cell for MapCell<'_> {
+    fn check(&self, meter: Meter<'_>) -> Result<Option<usize>> {
+        ensure!(
+            self.1(self.0, meter) == self.0.expected,
+            "a step got the wrong answer"
+        );
+        Ok(None)
+    }
+
+    fn repeat(&self, rounds: usize, meter: Meter<'_>) {
+        assert_eq!(rounds, 1, "that is its batch");
+        black_box(self.1(self.0, meter));
+    }
+}
+
+/// The operation `insert` of the sets, on an antichain with `()` for values.
+pub(crate) struct InsertCell<'a, T>(pub &'a Job<T>);
+
+impl<T: Coord> InsertCell<'_, T> {
+    fn run(&self, rounds: usize, meter: Meter<'_>) -> Vec<AntichainMap<T, ()>> {
+        let (input, mut maps) = (&self.0.left, Vec::with_capacity(rounds));
+        meter(&mut || {
+            for _ in 0..rounds {
+                let mut map = AntichainMap::maximal(input.dim());
+                for v in black_box(input).iter() {
+                    let _ = map.insert(v, ());
+                }
+                black_box((map.dominator(input.row(0)), map.len()));
+                maps.push(map);
+            }
+        });
+        maps
+    }
+}
+
+impl<T: Coord> Cell for InsertCell<'_, T> {
+    fn check(&self, meter: Meter<'_>) -> Result<Option<usize>> {
+        let map = &self.run(1, meter)[0];
+        let keys = Rows::collect(map.dim(), map.keys());
+        ensure!(
+            matches!(&self.0.answer, Answer::Maxima(maxima) if keys.is_permutation_of(maxima)),
+            "other maximal elements"
+        );
+        Ok(Some(map.heap_bytes()))
+    }
+
+    fn repeat(&self, rounds: usize, meter: Meter<'_>) {
+        self.run(rounds, meter);
+    }
+
+    fn batch(&self) -> usize {
+        self.0.batch()
+    }
+}

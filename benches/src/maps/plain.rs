@@ -1,0 +1,89 @@
+//! The textbook of the maps: a `Vec` of arrays, whose length the compiler knows, or of sorted sets.
+
+use super::cells::{Bag, Ranges, Runner, churn, offer};
+use super::{MapJob, MapOperation};
+
+fn le<const D: usize>(a: &[u32; D], b: &[u32; D]) -> bool {
+    a.iter().zip(b).all(|(x, y)| x <= y)
+}
+
+fn array<const D: usize>(key: &[u32]) -> [u32; D] {
+    key.try_into().expect("the runner is for this dimension")
+}
+
+fn is_subset(a: &[u32], b: &[u32]) -> bool {
+    let mut rest = b.iter();
+    a.len() <= b.len() && a.iter().all(|x| rest.find(|&y| y >= x) == Some(x))
+}
+
+fn sum<K>(keys: &[K], matches: impl Fn(&K) -> bool) -> u32 {
+    let found = keys.iter().zip(1..).filter(|(key, _)| matches(key));
+    found.fold(0, |sum, (_, value)| sum.wrapping_add(value))
+}
+
+impl<const D: usize> Ranges for Vec<[u32; D]> {
+    fn new(keys: &[&[u32]]) -> Self {
+        keys.iter().map(|key| array(key)).collect()
+    }
+
+    fn replace(&mut self, number: usize, key: &[u32]) {
+        self[number] = array(key);
+    }
+
+    fn sums(&self, low: &[u32], high: &[u32]) -> [u32; 2] {
+        let (low, high) = (array(low), array(high));
+        [
+            sum(self, |key| le(&low, key)),
+            sum(self, |key| le(key, &high)),
+        ]
+    }
+}
+
+impl Ranges for Vec<Vec<u32>> {
+    fn new(keys: &[&[u32]]) -> Self {
+        keys.iter().map(|key| key.to_vec()).collect()
+    }
+
+    fn replace(&mut self, number: usize, key: &[u32]) {
+        self[number] = key.to_vec();
+    }
+
+    fn sums(&self, low: &[u32], high: &[u32]) -> [u32; 2] {
+        [
+            sum(self, |key| is_subset(low, key)),
+            sum(self, |key| is_subset(key, high)),
+        ]
+    }
+}
+
+impl<const D: usize> Bag for Vec<([u32; D], u32)> {
+    fn new(_: usize) -> Self {
+        Self::new()
+    }
+
+    #[inline]
+    fn offer(&mut self, key: &[u32], value: u32) -> u32 {
+        let (key, before) = (array(key), self.len());
+        if self.iter().any(|(other, _)| le(other, &key)) {
+            return 0;
+        }
+        self.retain(|(other, _)| !le(&key, other));
+        self.push((key, value));
+        (before + 2 - self.len()) as u32
+    }
+}
+
+pub(super) fn runner(job: &MapJob) -> Option<Runner> {
+    Some(match (job.operation, job.left.dim()) {
+        (MapOperation::ChurnSets, _) => churn::<Vec<Vec<u32>>>,
+        (MapOperation::Churn, 4) => churn::<Vec<[u32; 4]>>,
+        (MapOperation::Churn, 8) => churn::<Vec<[u32; 8]>>,
+        (MapOperation::Churn, 32) => churn::<Vec<[u32; 32]>>,
+        (MapOperation::Offer, 2) => offer::<Vec<([u32; 2], u32)>>,
+        (MapOperation::Offer, 3) => offer::<Vec<([u32; 3], u32)>>,
+        (MapOperation::Offer, 4) => offer::<Vec<([u32; 4], u32)>>,
+        (MapOperation::Offer, 8) => offer::<Vec<([u32; 8], u32)>>,
+        (MapOperation::Offer, 16) => offer::<Vec<([u32; 16], u32)>>,
+        _ => return None,
+    })
+}
