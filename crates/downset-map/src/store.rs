@@ -51,7 +51,8 @@ const BATCH: usize = 64;
 /// The state of a lazy query. The first search stops at one result, and each further one at a batch.
 #[derive(Clone)]
 pub(crate) struct Found {
-    slots: [u32; BATCH],
+    /// Most queries find nothing, or ask a tiny map, and never pay for clearing this.
+    slots: Option<[u32; BATCH]>,
     len: usize,
     taken: usize,
     wanted: usize,
@@ -63,7 +64,7 @@ impl Found {
     #[inline]
     pub(crate) fn new() -> Self {
         Self {
-            slots: [0; BATCH],
+            slots: None,
             len: 0,
             taken: 0,
             wanted: 0,
@@ -74,7 +75,7 @@ impl Found {
     /// Returns whether the search must stop.
     #[inline]
     pub(crate) fn add(&mut self, slot: usize, bookmark: u64) -> bool {
-        self.slots[self.len % BATCH] = slot as u32;
+        self.slots.get_or_insert([0; BATCH])[self.len % BATCH] = slot as u32;
         self.len += 1;
         self.bookmark = bookmark;
         self.len == self.wanted
@@ -95,7 +96,7 @@ impl Found {
             }
         }
         self.taken += 1;
-        Some(self.slots[(self.taken - 1) % BATCH] as usize)
+        Some(self.slots.as_ref()?[(self.taken - 1) % BATCH] as usize)
     }
 }
 

@@ -89,8 +89,15 @@ impl<T: Coord> VectorKeys<T> {
         };
         // Trees stay down to half the size at which they came.
         let stickiness = 1 + usize::from(matches!(self.index, Index::Trees(_)));
-        self.index = Index::Scan;
-        self.slots.compact();
+        match std::mem::replace(&mut self.index, Index::Scan) {
+            Index::Scan => self.slots.compact(),
+            // Compacting in place would keep a bit for each slot that there ever was.
+            _ => {
+                self.slots = std::mem::replace(&mut self.slots, Rows::new(0).into())
+                    .into_rows()
+                    .into()
+            }
+        }
         let (dim, len) = (self.dim(), self.slots.rows().len());
         if dim == 0 || !is_indexed(len) {
             return;

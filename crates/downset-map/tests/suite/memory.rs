@@ -87,6 +87,14 @@ fn memory_follows_the_live_entries() {
 }
 
 #[test]
+fn a_map_that_was_large_gives_everything_back() {
+    let mut map = DominanceMap::<u8, u32>::new(40);
+    map.extend((0..100_000).map(|i| ([i as u8; 40], i)));
+    map.retain(|_, _, value| *value == 5);
+    assert!(map.heap_bytes() < 1000, "{}", map.heap_bytes());
+}
+
+#[test]
 fn a_dense_universe_costs_bits_and_a_huge_one_nothing() {
     let (rng, mut map) = (&mut Rng::with_seed(2), SubsetMap::new());
     let held = measure(|| {
