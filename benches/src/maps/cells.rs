@@ -20,14 +20,14 @@ pub(super) trait Ranges {
     fn sums(&self, low: &[u32], high: &[u32]) -> [u32; 2];
 }
 
-/// A minimal antichain with values.
-pub(super) trait Bag {
-    fn new(dim: usize) -> Self;
+/// A minimal antichain with values. As in a label-setting search, its keys are arrays.
+pub(super) trait Bag<const D: usize> {
+    fn new() -> Self;
     /// 0 if the key is rejected, and otherwise one more than the number of keys that it evicts.
-    fn offer(&mut self, key: &[u32], value: u32) -> u32;
+    fn offer(&mut self, key: &[u32; D], value: u32) -> u32;
 }
 
-pub(super) fn churn<R: Ranges>(job: &MapJob, meter: Meter<'_>) -> Vec<u32> {
+fn churn<R: Ranges>(job: &MapJob, meter: Meter<'_>) -> Vec<u32> {
     fn keys(rows: &Rows<u32>, sets: bool) -> Vec<&[u32]> {
         let len = |row: &[u32]| row.partition_point(|x| Some(x) < row.last()) + 1;
         rows.iter()
@@ -46,7 +46,7 @@ pub(super) fn churn<R: Ranges>(job: &MapJob, meter: Meter<'_>) -> Vec<u32> {
     answers
 }
 
-pub(super) fn offer<B: Bag>(job: &MapJob, meter: Meter<'_>) -> Vec<u32> {
+fn offer<B: Bag<D>, const D: usize>(job: &MapJob, meter: Meter<'_>) -> Vec<u32> {
     let count = job
         .right
         .coords()
@@ -55,11 +55,13 @@ pub(super) fn offer<B: Bag>(job: &MapJob, meter: Meter<'_>) -> Vec<u32> {
         .map_or(0, |&last| last as usize + 1);
     let (mut bags, mut answers) = (Vec::new(), vec![u32::MAX; job.left.len()]);
     meter(&mut || {
-        bags.resize_with(count, || B::new(job.left.dim()));
+        bags.resize_with(count, B::new);
         let offers = job
             .left
             .coords()
-            .chunks_exact(job.left.dim())
+            .as_chunks()
+            .0
+            .iter()
             .zip(job.right.coords());
         for ((key, &bag), answer) in offers.zip(&mut answers) {
             *answer = bags[bag as usize].offer(key, bag);
@@ -100,25 +102,47 @@ macro_rules! ranges {
 ranges!(DominanceMap<u32, u32>, DominanceMap::new);
 ranges!(SubsetMap<u32>, |_| SubsetMap::new());
 
-impl Bag for AntichainMap<u32, u32> {
-    fn new(dim: usize) -> Self {
-        Self::minimal(dim)
+impl<const D: usize> Bag<D> for AntichainMap<u32, u32> {
+    fn new() -> Self {
+        Self::minimal(D)
     }
 
     #[inline]
-    fn offer(&mut self, key: &[u32], value: u32) -> u32 {
+    fn offer(&mut self, key: &[u32; D], value: u32) -> u32 {
         let mut evicted = 0;
         let outcome = self.insert_with(key, value, |_, _| evicted += 1);
         u32::from(outcome.is_ok()) + evicted
     }
 }
 
-pub(super) fn runner(job: &MapJob) -> Runner {
-    match job.operation {
-        MapOperation::Churn => churn::<(DominanceMap<u32, u32>, Vec<Id>)>,
-        MapOperation::ChurnSets => churn::<(SubsetMap<u32>, Vec<Id>)>,
-        MapOperation::Offer => offer::<AntichainMap<u32, u32>>,
+/// How `downset-map` runs a job, and how the textbook does; `None` for a dimension that no family has.
+pub(super) fn runners(job: &MapJob) -> Option<[Runner; 2]> {
+    fn churns<const D: usize>() -> [Runner; 2] {
+        [
+            churn::<(DominanceMap<u32, u32>, Vec<Id>)>,
+            churn::<Vec<[u32; D]>>,
+        ]
     }
+    fn offers<const D: usize>() -> [Runner; 2] {
+        [
+            offer::<AntichainMap<u32, u32>, D>,
+            offer::<Vec<([u32; D], u32)>, D>,
+        ]
+    }
+    Some(match (job.operation, job.left.dim()) {
+        (MapOperation::ChurnSets, _) => {
+            [churn::<(SubsetMap<u32>, Vec<Id>)>, churn::<Vec<Vec<u32>>>]
+        }
+        (MapOperation::Churn, 4) => churns::<4>(),
+        (MapOperation::Churn, 8) => churns::<8>(),
+        (MapOperation::Churn, 32) => churns::<32>(),
+        (MapOperation::Offer, 2) => offers::<2>(),
+        (MapOperation::Offer, 3) => offers::<3>(),
+        (MapOperation::Offer, 4) => offers::<4>(),
+        (MapOperation::Offer, 8) => offers::<8>(),
+        (MapOperation::Offer, 16) => offers::<16>(),
+        _ => return None,
+    })
 }
 
 pub(super) struct MapCell<'a>(pub &'a MapJob, pub Runner);

@@ -53,6 +53,7 @@ pub(crate) const FAMILIES: &[MapFamily] = {
     use MapOperation::{Churn, ChurnSets, Offer};
     &[
         family("ranges-4d", Churn, Uniform(1_000_000), [4, 5000, 5200]),
+        family("ranges-front", Churn, TradeOffs(800_000), [4, 5000, 5200]),
         family("ranges-8d", Churn, Uniform(1000), [8, 5000, 5200]),
         family("ranges-32d", Churn, Uniform(12), [32, 5000, 5200]),
         family("sets-dense", ChurnSets, Sets(64), [48, 5000, 5200]),

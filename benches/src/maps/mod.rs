@@ -66,7 +66,7 @@ impl MapJob {
             right,
             expected: Vec::new(),
         };
-        let run = plain::runner(&job).expect("the families have such dimensions");
+        let [_, run] = cells::runners(&job).expect("the families have such dimensions");
         job.expected = run(&job, &mut |work| work());
         job
     }
@@ -95,9 +95,10 @@ impl Workload for MapJob {
     }
 
     fn cell(&self, backend: &str) -> Result<Box<dyn Cell + '_>> {
+        let [map, textbook] = cells::runners(self).context("no family has this dimension")?;
         let run = match backend {
-            MAP => cells::runner(self),
-            Baseline::NAME => plain::runner(self).context("the textbook lacks this dimension")?,
+            MAP => map,
+            Baseline::NAME => textbook,
             _ => bail!("`{backend}` is no map"),
         };
         Ok(Box::new(cells::MapCell(self, run)))

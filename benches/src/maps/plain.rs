@@ -1,7 +1,6 @@
 //! The textbook of the maps: a `Vec` of arrays, whose length the compiler knows, or of sorted sets.
 
-use super::cells::{Bag, Ranges, Runner, churn, offer};
-use super::{MapJob, MapOperation};
+use super::cells::{Bag, Ranges};
 
 fn le<const D: usize>(a: &[u32; D], b: &[u32; D]) -> bool {
     a.iter().zip(b).all(|(x, y)| x <= y)
@@ -56,14 +55,14 @@ impl Ranges for Vec<Vec<u32>> {
     }
 }
 
-impl<const D: usize> Bag for Vec<([u32; D], u32)> {
-    fn new(_: usize) -> Self {
+impl<const D: usize> Bag<D> for Vec<([u32; D], u32)> {
+    fn new() -> Self {
         Self::new()
     }
 
     #[inline]
-    fn offer(&mut self, key: &[u32], value: u32) -> u32 {
-        let (key, before) = (array(key), self.len());
+    fn offer(&mut self, key: &[u32; D], value: u32) -> u32 {
+        let (key, before) = (*key, self.len());
         if self.iter().any(|(other, _)| le(other, &key)) {
             return 0;
         }
@@ -71,19 +70,4 @@ impl<const D: usize> Bag for Vec<([u32; D], u32)> {
         self.push((key, value));
         (before + 2 - self.len()) as u32
     }
-}
-
-pub(super) fn runner(job: &MapJob) -> Option<Runner> {
-    Some(match (job.operation, job.left.dim()) {
-        (MapOperation::ChurnSets, _) => churn::<Vec<Vec<u32>>>,
-        (MapOperation::Churn, 4) => churn::<Vec<[u32; 4]>>,
-        (MapOperation::Churn, 8) => churn::<Vec<[u32; 8]>>,
-        (MapOperation::Churn, 32) => churn::<Vec<[u32; 32]>>,
-        (MapOperation::Offer, 2) => offer::<Vec<([u32; 2], u32)>>,
-        (MapOperation::Offer, 3) => offer::<Vec<([u32; 3], u32)>>,
-        (MapOperation::Offer, 4) => offer::<Vec<([u32; 4], u32)>>,
-        (MapOperation::Offer, 8) => offer::<Vec<([u32; 8], u32)>>,
-        (MapOperation::Offer, 16) => offer::<Vec<([u32; 16], u32)>>,
-        _ => return None,
-    })
 }

@@ -1,7 +1,5 @@
 //! The ids and values of a map, by slot.
 
-use std::ops::Range;
-
 use downset_core::internal::vec_bytes;
 
 use crate::Id;
@@ -9,8 +7,8 @@ use crate::Id;
 /// Up to this many slots, bisecting needs no directory.
 const BISECTED: usize = 64;
 
-/// The slots in a bucket of the directory, if ids are spread evenly.
-const BUCKET: usize = 2;
+/// The directory reaches back this many ids for each slot. Older ones are found by bisection.
+const IDS_PER_SLOT: u64 = 32;
 
 /// The room for slots that a map starts with.
 pub(crate) const FIRST_SLOTS: usize = 8;
@@ -56,19 +54,22 @@ impl<V> Ledger<V> {
     }
 
     /// The slot of `id`, which may be dead.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn find(&self, id: Id) -> Option<usize> {
+        let has_it = |&slot: &usize| self.slots.get(slot).is_some_and(|slot| slot.0 == id);
         // The ids since the last compaction are consecutive.
-        let age = self.next.checked_sub(id.0)?;
-        if let Some(slot) = (self.slots.len() as u64).checked_sub(age)
-            && self.slots.get(slot as usize)?.0 == id
-        {
-            return Some(slot as usize);
-        }
-        let bucket = self.directory.as_ref().and_then(|d| d.bucket(id));
-        let among = bucket.unwrap_or(0..self.slots.len());
-        let found = self.slots[among.clone()].binary_search_by_key(&id, |slot| slot.0);
-        Some(among.start + found.ok()?)
+        let counted = self
+            .slots
+            .len()
+            .wrapping_sub(self.next.wrapping_sub(id.0) as usize);
+        (Some(counted).filter(has_it))
+            .or_else(|| self.directory.as_ref()?.guess(id).filter(has_it))
+            .or_else(|| self.bisect(id))
+    }
+
+    #[inline(never)]
+    fn bisect(&self, id: Id) -> Option<usize> {
+        self.slots.binary_search_by_key(&id, |slot| slot.0).ok()
     }
 
     #[inline]
@@ -89,17 +90,17 @@ impl<V> Ledger<V> {
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        let directory = |d: &Directory| size_of::<Directory>() + vec_bytes(&d.starts);
+        let directory = |d: &Directory| size_of::<Directory>() + vec_bytes(&d.words);
         vec_bytes(&self.slots) + self.directory.as_deref().map_or(0, directory)
     }
 }
 
-/// Where the ids that a compaction left lie, by their high bits.
+/// The slots of the ids that a compaction left, from `first` on.
 #[derive(Clone)]
 struct Directory {
-    ids: Range<u64>,
-    shift: u32,
-    starts: Vec<u32>,
+    first: u64,
+    /// For each 64 ids, a bit for each that was left, and the slot of the first of those.
+    words: Vec<(u64, u32)>,
 }
 
 impl Directory {
@@ -107,21 +108,24 @@ impl Directory {
         if len <= BISECTED {
             return None;
         }
-        let ids = id(0)..id(len - 1) + 1;
-        let shift = ((ids.end - ids.start) / (len / BUCKET) as u64).ilog2();
-        let mut starts = Vec::with_capacity(((ids.end - ids.start) >> shift) as usize + 2);
-        for slot in 0..len {
-            starts.resize(((id(slot) - ids.start) >> shift) as usize + 1, slot as u32);
+        let last = id(len - 1);
+        let first = id(0).max(last.saturating_sub(IDS_PER_SLOT * len as u64));
+        let mut words = vec![(0, 0); ((last - first) / 64) as usize + 1];
+        for slot in (0..len).rev() {
+            let Some(offset) = id(slot).checked_sub(first) else {
+                break;
+            };
+            let word = &mut words[(offset / 64) as usize];
+            *word = (word.0 | 1 << (offset % 64), slot as u32);
         }
-        starts.push(len as u32);
-        Some(Box::new(Self { ids, shift, starts }))
+        Some(Box::new(Self { first, words }))
     }
 
+    /// The slot of `id`, if it is one of those.
     #[inline]
-    fn bucket(&self, id: Id) -> Option<Range<usize>> {
-        self.ids.contains(&id.0).then(|| {
-            let bucket = ((id.0 - self.ids.start) >> self.shift) as usize;
-            self.starts[bucket] as usize..self.starts[bucket + 1] as usize
-        })
+    fn guess(&self, id: Id) -> Option<usize> {
+        let offset = id.0.checked_sub(self.first)?;
+        let (left, start) = self.words.get(usize::try_from(offset / 64).ok()?)?;
+        Some(*start as usize + (left & ((1 << (offset % 64)) - 1)).count_ones() as usize)
     }
 }

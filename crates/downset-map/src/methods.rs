@@ -259,6 +259,7 @@ macro_rules! map_methods {
 }
 
 /// The further methods of an antichain `$map`, whose field `side` says where the better keys lie.
+/// Its `entries` check the keys that they are offered.
 macro_rules! antichain_methods {
     (impl[$($generics:tt)*] $map:ty, $part:ty) => {
         impl<$($generics)*> $map {
@@ -296,7 +297,6 @@ macro_rules! antichain_methods {
                 value: V,
                 evicted: impl FnMut($crate::Id, V),
             ) -> Result<$crate::Id, $crate::Dominated<V>> {
-                self.check(key);
                 self.entries.offer(key, self.side, value, evicted)
             }
         }

@@ -1,8 +1,9 @@
 //! Keys of any kind with their ids and values. Only this thin layer depends on the type of values.
 
+use downset_core::internal::vec_bytes;
 use downset_core::kernels::Side;
 
-use crate::ledger::Ledger;
+use crate::ledger::{Ledger, trim};
 use crate::{Dominated, Id};
 
 /// The number of slots at which keys are looked at for an index. They get one if three quarters of
@@ -136,6 +137,8 @@ impl<I: Iterator> Drop for Finish<I> {
 pub(crate) struct Store<K, V> {
     pub(crate) keys: K,
     pub(crate) ledger: Ledger<V>,
+    /// Empty between operations. It is kept so that an eviction need not allocate.
+    leaving: Vec<u32>,
 }
 
 impl<K: Keys, V> Store<K, V> {
@@ -144,6 +147,7 @@ impl<K: Keys, V> Store<K, V> {
         Self {
             keys,
             ledger: Ledger::new(next),
+            leaving: Vec::new(),
         }
     }
 
@@ -211,16 +215,15 @@ impl<K: Keys, V> Store<K, V> {
         value: V,
         evicted: impl FnMut(Id, V),
     ) -> Result<Id, Dominated<V>> {
-        let mut beaten = Vec::new();
-        let outcome = match self.keys.offer(key, side, &mut beaten) {
+        let outcome = match self.keys.offer(key, side, &mut self.leaving) {
             Some(slot) => Err(Dominated {
                 by: self.ledger.slots[slot].0,
                 value,
             }),
             None => Ok(self.ledger.push(value)),
         };
-        if !beaten.is_empty() {
-            self.hand_over(&beaten, evicted);
+        if !self.leaving.is_empty() {
+            self.hand_over(evicted);
         }
         self.tidy();
         outcome
@@ -233,11 +236,11 @@ impl<K: Keys, V> Store<K, V> {
     }
 
     pub(crate) fn remove_all(&mut self, key: &[K::Part], side: Side, removed: impl FnMut(Id, V)) {
-        let (mut found, mut slots) = (Found::new(), Vec::new());
+        let mut found = Found::new();
         while let Some(slot) = found.next(true, |found| self.keys.search(key, side, found)) {
-            slots.push(slot as u32);
+            self.leaving.push(slot as u32);
         }
-        self.hand_over(&slots, removed);
+        self.hand_over(removed);
         self.tidy();
     }
 
@@ -266,19 +269,21 @@ impl<K: Keys, V> Store<K, V> {
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        self.keys.heap_bytes() + self.ledger.heap_bytes()
+        self.keys.heap_bytes() + self.ledger.heap_bytes() + vec_bytes(&self.leaving)
     }
 
     #[inline]
     fn take(&mut self, slot: usize) -> Option<(Id, V)> {
-        let entry = self.ledger.take(slot)?;
-        self.keys.kill(slot);
-        Some(entry)
+        self.ledger.take(slot).inspect(|_| self.keys.kill(slot))
     }
 
-    fn hand_over(&mut self, slots: &[u32], mut callback: impl FnMut(Id, V)) {
-        let mut leaving = Finish(slots.iter().filter_map(|&slot| self.take(slot as usize)));
-        for (id, value) in &mut leaving.0 {
+    /// Removes the slots that are `leaving`.
+    fn hand_over(&mut self, mut callback: impl FnMut(Id, V)) {
+        let slots = self.leaving.drain(..).map(|slot| slot as usize);
+        let mut entries = Finish(
+            slots.filter_map(|slot| self.ledger.take(slot).inspect(|_| self.keys.kill(slot))),
+        );
+        for (id, value) in &mut entries.0 {
             callback(id, value);
         }
     }
@@ -293,6 +298,7 @@ impl<K: Keys, V> Store<K, V> {
 
     #[inline(never)]
     fn rebuild(&mut self) {
+        trim(&mut self.leaving);
         self.ledger.compact();
         self.keys.rebuild();
     }

@@ -1,6 +1,7 @@
 //! The forms that a map of vectors takes.
 
 use downset_core::Coord;
+use downset_core::internal::assert_dim;
 use downset_core::kernels::Side;
 
 use super::keys::VectorKeys;
@@ -13,6 +14,7 @@ type Full<T, V> = Store<VectorKeys<T>, V>;
 /// A map starts tiny, and stays so while it has few entries with keys of at most 32 bytes.
 #[derive(Clone)]
 pub(crate) enum Entries<T, V> {
+    Word(Tiny<T, V, 1>),
     Narrow(Tiny<T, V, 2>),
     Wide(Tiny<T, V, 4>),
     Full(Box<Full<T, V>>),
@@ -21,6 +23,7 @@ pub(crate) enum Entries<T, V> {
 macro_rules! each {
     ($entries:expr, $form:ident => $body:expr) => {
         match $entries {
+            Entries::Word($form) => $body,
             Entries::Narrow($form) => $body,
             Entries::Wide($form) => $body,
             Entries::Full($form) => $body,
@@ -33,6 +36,9 @@ impl<T: Coord, V> Entries<T, V> {
     #[inline]
     pub(crate) fn new(dim: usize, next: u64) -> Self {
         match (u32::try_from(dim), u32::try_from(next)) {
+            (Ok(short), Ok(next)) if dim <= 8 / size_of::<T>() => {
+                Self::Word(Tiny::new(short, next))
+            }
             (Ok(short), Ok(next)) if dim <= 16 / size_of::<T>() => {
                 Self::Narrow(Tiny::new(short, next))
             }
@@ -44,6 +50,7 @@ impl<T: Coord, V> Entries<T, V> {
     #[inline(always)]
     pub(crate) fn dim(&self) -> usize {
         match self {
+            Self::Word(tiny) => tiny.dim(),
             Self::Narrow(tiny) => tiny.dim(),
             Self::Wide(tiny) => tiny.dim(),
             Self::Full(full) => full.keys.dim(),
@@ -52,6 +59,7 @@ impl<T: Coord, V> Entries<T, V> {
 
     pub(crate) fn next_id(&self) -> u64 {
         match self {
+            Self::Word(tiny) => tiny.next.into(),
             Self::Narrow(tiny) => tiny.next.into(),
             Self::Wide(tiny) => tiny.next.into(),
             Self::Full(full) => full.ledger.next,
@@ -62,6 +70,7 @@ impl<T: Coord, V> Entries<T, V> {
     #[cfg(feature = "serde")]
     pub(crate) fn skip_to(&mut self, next: u64) {
         match (&mut *self, u32::try_from(next)) {
+            (Self::Word(tiny), Ok(next)) => tiny.next = next,
             (Self::Narrow(tiny), Ok(next)) => tiny.next = next,
             (Self::Wide(tiny), Ok(next)) => tiny.next = next,
             _ => self.full().ledger.next = next,
@@ -88,6 +97,7 @@ impl<T: Coord, V> Entries<T, V> {
             full.insert(v, value);
         };
         match self {
+            Self::Word(tiny) => tiny.drain(take),
             Self::Narrow(tiny) => tiny.drain(take),
             Self::Wide(tiny) => tiny.drain(take),
             Self::Full(_) => return,
@@ -99,13 +109,16 @@ impl<T: Coord, V> Entries<T, V> {
     #[inline]
     pub(crate) fn insert(&mut self, v: &[T], value: V) -> Id {
         match self {
-            Self::Narrow(tiny) if tiny.has_room() => tiny.insert(v, value),
-            Self::Wide(tiny) if tiny.has_room() => tiny.insert(v, value),
+            Self::Word(tiny) if tiny.takes(v) => tiny.insert(v, value),
+            Self::Narrow(tiny) if tiny.takes(v) => tiny.insert(v, value),
+            Self::Wide(tiny) if tiny.takes(v) => tiny.insert(v, value),
             _ => self.full().insert(v, value),
         }
     }
 
+    /// It branches on the length of `v`, which callers mostly know, so that only one form is inlined.
     #[inline(always)]
+    #[track_caller]
     pub(crate) fn offer(
         &mut self,
         v: &[T],
@@ -113,14 +126,16 @@ impl<T: Coord, V> Entries<T, V> {
         value: V,
         evicted: impl FnMut(Id, V),
     ) -> Result<Id, Dominated<V>> {
-        match self {
-            Self::Narrow(tiny) if tiny.has_room() => tiny.offer(v, side, value, evicted),
-            Self::Wide(tiny) if tiny.has_room() => tiny.offer(v, side, value, evicted),
+        match (size_of_val(v), &mut *self) {
+            (..=8, Self::Word(tiny)) if tiny.takes(v) => tiny.offer(v, side, value, evicted),
+            (9..=16, Self::Narrow(tiny)) if tiny.takes(v) => tiny.offer(v, side, value, evicted),
+            (17.., Self::Wide(tiny)) if tiny.takes(v) => tiny.offer(v, side, value, evicted),
             _ => self.offer_in_full(v, side, value, evicted),
         }
     }
 
     #[inline(never)]
+    #[track_caller]
     fn offer_in_full(
         &mut self,
         v: &[T],
@@ -128,11 +143,13 @@ impl<T: Coord, V> Entries<T, V> {
         value: V,
         evicted: impl FnMut(Id, V),
     ) -> Result<Id, Dominated<V>> {
+        assert_dim(self.dim(), v.len());
         self.full().offer(v, side, value, evicted)
     }
 
     pub(crate) fn clear(&mut self) {
         match self {
+            Self::Word(tiny) => tiny.clear(),
             Self::Narrow(tiny) => tiny.clear(),
             Self::Wide(tiny) => tiny.clear(),
             Self::Full(_) => *self = Self::new(self.dim(), self.next_id()),
@@ -170,16 +187,19 @@ impl<T: Coord, V> Entries<T, V> {
     }
 
     pub(crate) fn iter_mut(&mut self) -> impl Iterator<Item = (Id, &[T], &mut V)> {
-        let (narrow, wide, full) = match self {
-            Self::Narrow(tiny) => (Some(tiny.iter_mut()), None, None),
-            Self::Wide(tiny) => (None, Some(tiny.iter_mut()), None),
-            Self::Full(full) => (None, None, Some(full.iter_mut())),
-        };
-        let tiny = narrow
-            .into_iter()
-            .flatten()
-            .chain(wide.into_iter().flatten());
-        tiny.chain(full.into_iter().flatten())
+        let (mut word, mut narrow, mut wide, mut full) = (None, None, None, None);
+        match self {
+            Self::Word(tiny) => word = Some(tiny.iter_mut()),
+            Self::Narrow(tiny) => narrow = Some(tiny.iter_mut()),
+            Self::Wide(tiny) => wide = Some(tiny.iter_mut()),
+            Self::Full(store) => full = Some(store.iter_mut()),
+        }
+        std::iter::from_fn(move || {
+            (word.as_mut().and_then(Iterator::next))
+                .or_else(|| narrow.as_mut()?.next())
+                .or_else(|| wide.as_mut()?.next())
+                .or_else(|| full.as_mut()?.next())
+        })
     }
 
     pub(crate) fn into_values(self) -> Vec<V> {

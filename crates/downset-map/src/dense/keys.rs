@@ -17,7 +17,7 @@ const FIRST_BYTES: usize = 1024;
 /// The size from which k-d trees beat the bitmaps, whose bins then hold too many vectors each.
 fn trees_from(dim: usize) -> usize {
     match dim {
-        ..=2 => 1 << 9,
+        ..=2 => 1 << 8,
         3 => 1 << 13,
         4..=16 => 1 << (dim / 4 + 15),
         _ => usize::MAX,

@@ -13,7 +13,7 @@ use crate::{Dominated, Id};
 /// Beyond this many entries, the kernels that test four rows at a time are faster.
 const MOST_ENTRIES: usize = 48;
 
-/// The key is padded with zeros to `W` words: one or two registers of any CPU.
+/// The key is padded with zeros to `W` words, which fit one or two registers of any CPU.
 #[derive(Clone)]
 struct Entry<V, const W: usize> {
     key: [u64; W],
@@ -62,9 +62,13 @@ impl<T: Coord, V, const W: usize> Tiny<T, V, W> {
         self.dim as usize
     }
 
+    /// Whether `v` has the right dimension, and there is room for it.
     #[inline(always)]
-    pub(super) fn has_room(&self) -> bool {
-        self.len() < MOST_ENTRIES && self.next < u32::MAX && self.dim() <= 8 * W / size_of::<T>()
+    pub(super) fn takes(&self, v: &[T]) -> bool {
+        size_of_val(v) <= 8 * W
+            && v.len() == self.dim()
+            && self.len() < MOST_ENTRIES
+            && self.next < u32::MAX
     }
 
     #[inline(always)]
@@ -251,11 +255,12 @@ fn compare<T: Coord, const W: usize>(a: [u64; W], b: [u64; W]) -> [bool; 2] {
             _ => compare_lanes::<_, T>(kernels::baseline(), a, b),
         }
     });
-    let low = halves([a[0], a[1]], [b[0], b[1]]);
-    if W == 2 {
+    let half = |key: [u64; W], at: usize| [key[at % W], if W > 1 { key[(at + 1) % W] } else { 0 }];
+    let low = halves(half(a, 0), half(b, 0));
+    if W <= 2 {
         return low;
     }
-    let high = halves([a[W - 2], a[W - 1]], [b[W - 2], b[W - 1]]);
+    let high = halves(half(a, 2), half(b, 2));
     [low[0] & high[0], low[1] & high[1]]
 }
 

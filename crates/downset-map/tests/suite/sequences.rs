@@ -118,7 +118,7 @@ fn short_vectors_of_each_width() {
             &near_plane(dim, 65_535),
         );
     }
-    for dim in [3, 4, 7, 9] {
+    for dim in [2, 3, 4, 7, 9] {
         run(
             &|keeps| vectors::<u32>(dim, keeps),
             &ALL_KINDS,
@@ -126,7 +126,7 @@ fn short_vectors_of_each_width() {
             &near_plane(dim, u32::MAX.into()),
         );
     }
-    for dim in [2, 3, 4, 5] {
+    for dim in [1, 2, 3, 4, 5] {
         run(
             &|keeps| vectors::<u64>(dim, keeps),
             &ALL_KINDS,
