@@ -7,8 +7,8 @@ pub(super) struct Range {
     pub cap: u32,
 }
 
-/// An earlier state of a [`Cell`].
-#[derive(Clone, Copy, Debug)]
+/// An earlier state of a [`Cell`]. The default is the first.
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Mark {
     trail: usize,
     raised: usize,

@@ -74,6 +74,85 @@ impl Edges {
         self.starts.len() - 1
     }
 
+    /// Where every edge has an entry on an axis, exceeding the highest is a point by itself.
+    /// Returns those points, and removes the highest entries, which no other point exceeds.
+    pub fn take_units(&mut self) -> Vec<(u32, u64)> {
+        let mut counts = vec![0; self.values.len()];
+        (self.entries.iter()).for_each(|entry| counts[entry.axis as usize] += 1);
+        let (len, mut units) = (self.len(), Vec::new());
+        for (axis, values) in self.values.iter_mut().enumerate() {
+            let highest = values.pop_if(|_| counts[axis] == len);
+            units.extend(highest.map(|value| (axis as u32, value + 1)));
+        }
+        let (mut kept, mut start) = (0, 0);
+        for end in &mut self.starts[1..] {
+            for at in start..*end {
+                let entry = self.entries[at];
+                self.entries[kept] = entry;
+                kept += usize::from((entry.rank as usize) < self.values[entry.axis as usize].len());
+            }
+            start = std::mem::replace(end, kept);
+        }
+        self.entries.truncate(kept);
+        units
+    }
+
+    /// The connected parts, each after the axes that it numbers anew. There is at least one. The
+    /// first has the edges without an entry, so that a search finds at once that nothing hits them.
+    pub fn into_parts(mut self) -> Vec<(Vec<u32>, Self)> {
+        let dim = self.values.len();
+        // A union-find forest, in which a parent is less than its children.
+        let mut parents: Vec<_> = (0..dim as u32).collect();
+        let root = |parents: &mut [u32], mut axis: u32| {
+            while parents[axis as usize] != axis {
+                parents[axis as usize] = parents[parents[axis as usize] as usize];
+                axis = parents[axis as usize];
+            }
+            axis
+        };
+        for edge in 0..self.len() as u32 {
+            for pair in self.get(edge).windows(2) {
+                let (a, b) = (
+                    root(&mut parents, pair[0].axis),
+                    root(&mut parents, pair[1].axis),
+                );
+                parents[a.max(b) as usize] = a.min(b);
+            }
+        }
+
+        let empty = Draft::new(0).finish();
+        let mut parts = vec![(Vec::new(), empty.clone())];
+        // For each axis, its part and its number there.
+        let mut places = vec![(0, 0); dim];
+        for (axis, values) in std::mem::take(&mut self.values).into_iter().enumerate() {
+            if values.is_empty() {
+                continue;
+            }
+            let mut part = places[parents[axis] as usize].0;
+            if parents[axis] as usize == axis && !parts[0].0.is_empty() {
+                part = parts.len();
+                parts.push((Vec::new(), empty.clone()));
+            }
+            let (axes, edges) = &mut parts[part];
+            places[axis] = (part, axes.len() as u32);
+            axes.push(axis as u32);
+            edges.values.push(values);
+        }
+        for edge in 0..self.len() as u32 {
+            let entries = self.get(edge);
+            let part = entries
+                .first()
+                .map_or(0, |entry| places[entry.axis as usize].0);
+            let edges = &mut parts[part].1;
+            edges.entries.extend(entries.iter().map(|entry| Entry {
+                axis: places[entry.axis as usize].1,
+                ..*entry
+            }));
+            edges.starts.push(edges.entries.len());
+        }
+        parts
+    }
+
     /// The entries of an average edge, if there are any edges.
     pub fn mean_len(&self) -> usize {
         self.entries.len() / self.len()

@@ -4,7 +4,7 @@ use std::fmt;
 use std::iter::FusedIterator;
 
 use super::edges::Draft;
-use super::slices::Search;
+use super::search::Search;
 
 /// The sets that meet each of `sets` and have no subset that does: the minimal transversals.
 ///

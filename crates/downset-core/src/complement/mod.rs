@@ -12,6 +12,7 @@ mod cell;
 mod edges;
 mod hitting;
 mod masks;
+mod search;
 mod slices;
 
 use std::fmt;
@@ -21,12 +22,12 @@ use crate::internal::Rows;
 use crate::{Coord, Downset, Vector, precompiled};
 use edges::Draft;
 pub use hitting::{HittingSets, minimal_hitting_sets};
-use slices::Search;
+use search::Search;
 
 /// The extreme elements of a complement, each once, in an order that is the same in every run.
 ///
 /// It comes from [`Downset::complement_iter`] or [`Upset::complement_iter`], finds the elements as
-/// they are asked for, and keeps none of them. It does not borrow the set.
+/// they are asked for, in memory that follows the set. It does not borrow the set.
 ///
 /// [`Upset::complement_iter`]: crate::Upset::complement_iter
 #[derive(Clone)]

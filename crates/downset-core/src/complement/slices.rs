@@ -3,7 +3,7 @@
 
 use super::block::Block;
 use super::cell::{Cell, Mark, Range};
-use super::edges::{Draft, Edges, Entry};
+use super::edges::{Edges, Entry};
 use super::masks::Masks;
 
 /// A pivot is the median of about this many values.
@@ -41,7 +41,7 @@ enum Verdict {
 
 /// Lists the minimal points that hit every edge.
 #[derive(Clone, Debug)]
-pub(super) struct Search {
+pub(super) struct Slices {
     edges: Edges,
     cell: Cell,
     /// The first `live` of them matter in the cell: its least corner misses them, or they are
@@ -55,18 +55,16 @@ pub(super) struct Search {
     halves: Vec<Half>,
     masks: Masks,
     sample: Vec<u64>,
-    point: Vec<(u32, u64)>,
 }
 
-impl Search {
-    pub fn new(draft: Draft) -> Box<Self> {
-        let edges = draft.finish();
+impl Slices {
+    pub fn new(edges: Edges) -> Self {
         let mut cell = Cell::default();
         cell.ranges.extend(edges.values.iter().map(|values| Range {
             low: 0,
             cap: values.len() as u32,
         }));
-        Box::new(Self {
+        Self {
             cell,
             order: (0..edges.len() as u32).collect(),
             live: edges.len(),
@@ -76,21 +74,27 @@ impl Search {
             halves: Vec::new(),
             masks: Masks::default(),
             sample: Vec::new(),
-            point: Vec::new(),
             edges,
-        })
+        }
     }
 
-    /// The coordinates of the next point that are not zero, each after its axis, in any order.
-    pub fn next(&mut self) -> Option<&[(u32, u64)]> {
-        self.point.clear();
+    /// Starts over, once all points have been listed.
+    pub fn rewind(&mut self) {
+        self.cell.restore(Mark::default());
+        (self.live, self.is_fresh) = (self.order.len(), true);
+    }
+
+    /// Appends the coordinates of the next point that are not zero, if there is a next point.
+    pub fn append_next(&mut self, point: &mut Vec<(u32, u64)>) -> bool {
         loop {
             if self.masks.advance() {
-                self.masks.write_corner(&mut self.point);
-                return Some(&self.point);
+                self.masks.write_corner(point);
+                return true;
             }
             if !std::mem::take(&mut self.is_fresh) {
-                let half = self.halves.pop()?;
+                let Some(half) = self.halves.pop() else {
+                    return false;
+                };
                 self.cell.restore(half.mark);
                 self.cell.cap(half.axis, half.cap);
                 self.live = half.live;
@@ -107,9 +111,9 @@ impl Search {
         }
         for &axis in &self.cell.raised {
             let rank = self.cell.ranges[axis as usize].low as usize - 1;
-            (self.point).push((axis, self.edges.values[axis as usize][rank] + 1));
+            point.push((axis, self.edges.values[axis as usize][rank] + 1));
         }
-        Some(&self.point)
+        true
     }
 
     /// Whether a mask for each value in the cell would be small, or no larger than the edges are.

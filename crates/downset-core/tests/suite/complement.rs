@@ -138,6 +138,20 @@ fn hitting_sets_agree_with_brute_force() {
     }
 }
 
+/// The longer chain has too many hitting sets to remember, so it is searched twice.
+#[test]
+fn independent_families_multiply() {
+    let chain = |members: std::ops::Range<u32>| members.map(|member| [member, member + 1]);
+    let alone = minimal_hitting_sets(chain(10..49)).count();
+    // The minimal vertex covers of a path are counted by the Padovan numbers.
+    let padovan = (3..40).fold([1, 2, 2], |[a, b, c], _| [b, c, a + b]);
+    assert_eq!(alone, padovan[2]);
+    let all = chain(0..1).chain(chain(10..49)).chain(chain(60..62));
+    assert_eq!(minimal_hitting_sets(all).count(), 4 * alone);
+    let hopeless = chain(0..99).map(Vec::from).chain([vec![200], vec![]]);
+    assert_eq!(minimal_hitting_sets(hopeless).next(), None);
+}
+
 #[test]
 fn a_vast_result_streams_and_stays_ended() {
     let pairs = (0..600).map(|i| [2 * i, 2 * i + 1]);
