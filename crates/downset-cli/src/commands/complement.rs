@@ -40,12 +40,14 @@ pub fn run(path: &Path) -> Result<Status> {
 fn run_at<T: Coord>(table: Table) -> Result<()> {
     let dim = table.dim();
     progress::set(&format!("reducing {} vectors", table.len()));
-    let outside = ChosenSet::from_vectors(dim, Rows::<T>::of(table).iter()).complement_iter();
-    let reported = outside.enumerate().map(|(found, vector)| {
+    let mut outside = ChosenSet::from_vectors(dim, Rows::<T>::of(table).iter()).complement_iter();
+    let (mut coords, mut found) = (Vec::new(), 0usize);
+    while let Some(vector) = outside.next_slice() {
         if found.is_multiple_of(REPORT_EVERY) {
             progress::set(&format!("complementing: {found} vectors so far"));
         }
-        vector
-    });
-    Rows::collect(dim, reported).print()
+        coords.extend_from_slice(vector);
+        found += 1;
+    }
+    Rows::new(dim, coords).print()
 }

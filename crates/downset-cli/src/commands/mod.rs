@@ -6,6 +6,7 @@ mod complement;
 mod cover;
 #[cfg(feature = "ltl")]
 mod ltl;
+mod order;
 mod pareto;
 #[cfg(feature = "parity")]
 mod parity;

@@ -51,6 +51,10 @@ impl<T: Coord> Rows<T> {
         }
     }
 
+    pub fn new(dim: usize, coords: Vec<T>) -> Self {
+        Self { dim, coords }
+    }
+
     pub fn concat(dim: usize, parts: Vec<Self>) -> Self {
         let mut parts = parts.into_iter().map(|part| part.coords);
         let mut coords = parts.next().unwrap_or_default();
@@ -71,28 +75,29 @@ impl<T: Coord> Rows<T> {
 
     /// Prints one vector a line, in descending lexicographic order.
     pub fn print(&self) -> Result<()> {
-        let mut rows: Vec<_> = self.iter().map(|row| (leading_bits(row), row)).collect();
-        rows.sort_unstable_by(|a, b| b.cmp(a));
+        let order = super::order::descending(&self.coords, self.dim);
+        let mut rows = order.map(|row| &self.coords[row * self.dim..][..self.dim]);
         output::print(|out| {
             let (mut line, mut digits) = (Vec::new(), itoa::Buffer::new());
-            rows.iter().try_for_each(|(_, row)| {
-                line.clear();
-                for coord in *row {
-                    line.extend_from_slice(digits.format(coord.to_u64()).as_bytes());
+            // A line keeps the columns that it shares with the last, which in this order are many.
+            let (mut last, mut starts): (&[T], _) = (&[], vec![0]);
+            rows.try_for_each(|row| {
+                let shared = last.iter().zip(row).take_while(|(a, b)| a == b).count();
+                starts.truncate(shared + 1);
+                line.truncate(starts[shared]);
+                for coord in &row[shared..] {
+                    match coord.to_u64() {
+                        digit @ ..10 => line.push(b'0' + digit as u8),
+                        number => line.extend_from_slice(digits.format(number).as_bytes()),
+                    }
                     line.push(b' ');
+                    starts.push(line.len());
                 }
+                last = row;
                 line.pop();
                 line.push(b'\n');
                 out.write_all(&line)
             })
         })
     }
-}
-
-/// The first 64 bits of a row, which decide most comparisons without a look at the row itself.
-fn leading_bits<T: Coord>(row: &[T]) -> u64 {
-    let fitting = row.iter().take((u64::BITS / T::BITS) as usize);
-    fitting.fold(0, |bits: u64, coord| {
-        bits.unbounded_shl(T::BITS) | coord.to_u64()
-    })
 }
