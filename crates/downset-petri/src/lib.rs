@@ -1,8 +1,8 @@
 //! Coverability of Petri nets, also with transfers, resets and constant assignments.
 //!
 //! A net is *unsafe* if a run from one of its initial markings covers its target. [`solve`] decides
-//! that with the backward algorithm on upward-closed sets, over any backend of `downset`. Each
-//! [`Answer`] carries evidence, which [`verify`] checks independently.
+//! that with the backward algorithm on upward-closed sets. Each [`Answer`] carries evidence, which
+//! [`verify`] checks independently.
 //!
 //! ```
 //! use downset_list::List;

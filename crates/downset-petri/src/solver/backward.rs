@@ -9,7 +9,7 @@ use downset_common::Control;
 
 use super::inequation::{Feasibility, Inequation};
 use super::marking::{Marking, Pool, covers, tokens};
-use super::sets::{Closure, Factory, MarkingSet};
+use super::sets::Antichain;
 use super::system::{Role, System, with_role};
 use super::{Error, work};
 use crate::answer::{Invariant, Proof};
@@ -31,7 +31,7 @@ pub(super) struct Backward<'a> {
     /// For each place, the transitions that can add to it. No other has a new predecessor.
     producers: Vec<Vec<usize>>,
     inequation: Option<Inequation<'a>>,
-    pub set: MarkingSet,
+    pub set: Box<dyn Antichain>,
     /// Every marking that was queued.
     pub pool: Pool,
     /// For each of them outside the target, the transition that leads on, and where to.
@@ -45,7 +45,7 @@ pub(super) struct Backward<'a> {
 }
 
 impl<'a> Backward<'a> {
-    pub fn new(system: &'a System, factory: Factory, prune: bool) -> Self {
+    pub fn new(system: &'a System, set: Box<dyn Antichain>, prune: bool) -> Self {
         let mut producers = vec![Vec::new(); system.dim()];
         for (index, transition) in system.transitions.iter().enumerate() {
             for place in transition.products() {
@@ -56,7 +56,7 @@ impl<'a> Backward<'a> {
             system,
             producers,
             inequation: prune.then(|| Inequation::new(system)),
-            set: MarkingSet::new(factory, Closure::Upward, system.dim()),
+            set,
             pool: Pool::default(),
             next: Vec::new(),
             frontier: BinaryHeap::new(),
@@ -71,7 +71,7 @@ impl<'a> Backward<'a> {
 
     /// An estimate of the time spent so far.
     pub fn work(&self) -> u64 {
-        self.work + self.set.work + self.inequation.as_ref().map_or(0, Inequation::work)
+        self.work + self.set.work() + self.inequation.as_ref().map_or(0, Inequation::work)
     }
 
     pub fn frontier_len(&self) -> usize {
@@ -107,7 +107,7 @@ impl<'a> Backward<'a> {
         }
         let mut base = 0.0;
         if let Some(inequation) = &mut self.inequation {
-            if inequation.excludes(&goal) || self.set.query().contains(&goal) {
+            if inequation.excludes(&goal) || self.set.contains(&goal) {
                 return Ok(Step::Skipped);
             }
             match inequation.examine(&goal) {
@@ -164,7 +164,7 @@ impl<'a> Backward<'a> {
         for bound in &mut bounds {
             bound.weights = system.in_net(std::mem::take(&mut bound.weights));
         }
-        let elements = self.set.elements().into_iter();
+        let elements = self.set.sorted().into_iter();
         Invariant(Proof::Excluded {
             unmarked: with_role(&system.roles, Role::Unmarked),
             bounds,

@@ -6,12 +6,15 @@ use std::collections::BinaryHeap;
 
 use super::heuristic::Heuristic;
 use super::marking::{Marking, Pool, count, covers, tokens};
-use super::sets::{Closure, Factory, MarkingSet};
+use super::sets::{Antichain, SparseSet};
 use super::system::{Role, System};
 use super::trace::{Acceleration, Move};
 use super::{Error, work};
 use crate::answer::{Invariant, OMEGA, Proof};
 use crate::net::Sparse;
+
+/// A step ends after about this much work: a node may have very many large successors.
+const STEP_WORK: u64 = 100_000;
 
 pub(super) enum Step {
     Continue,
@@ -29,6 +32,8 @@ struct Node {
     accelerations: Vec<Acceleration>,
     /// A bit for each marked place, modulo 64: a quick test of whether two markings compare.
     signature: u64,
+    /// The least [`size`] of the node and its ancestors.
+    least_size: (usize, u64),
     is_expanded: bool,
 }
 
@@ -40,10 +45,26 @@ struct Estimate {
     plan_length: u64,
 }
 
+/// A node whose successors are being added.
+struct Expansion {
+    id: usize,
+    /// The enabled transitions that are still to fire.
+    transitions: std::vec::IntoIter<usize>,
+    /// Whether the heuristic's last plan is for this node, and its length.
+    is_planned: bool,
+    plan_length: u64,
+}
+
 fn signature(marking: &Marking) -> u64 {
     marking
         .iter()
         .fold(0, |bits, entry| bits | 1 << (entry.0 % 64))
+}
+
+/// The unbounded places and then the tokens. A marking is larger in this than those that it covers.
+fn size(marking: &Marking) -> (usize, u64) {
+    let unbounded = marking.iter().filter(|entry| entry.1 == OMEGA).count();
+    (unbounded, tokens(marking))
 }
 
 /// Finds those of many markings that another covers. Each is filed under its rarest place.
@@ -90,7 +111,7 @@ pub(super) struct Forward<'a> {
     system: &'a System,
     guards: CoverIndex<'a>,
     target: CoverIndex<'a>,
-    pub set: MarkingSet,
+    pub set: SparseSet,
     /// The marking of each node.
     pool: Pool,
     nodes: Vec<Node>,
@@ -100,24 +121,29 @@ pub(super) struct Forward<'a> {
     /// The frontier again, with the nodes first that seem nearest to the target.
     best_first: BinaryHeap<Reverse<(Estimate, usize)>>,
     heuristic: Heuristic<'a>,
+    unfinished: Option<Expansion>,
+    /// Whether the last node was taken from `best_first`.
+    is_guided: bool,
     /// The part of the work that went into following the heuristic.
     guided_work: u64,
     work: u64,
 }
 
 impl<'a> Forward<'a> {
-    pub fn new(system: &'a System, factory: Factory) -> Self {
+    pub fn new(system: &'a System) -> Self {
         let guards = system.transitions.iter().map(|t| &t.guard);
         let mut search = Forward {
             system,
             guards: CoverIndex::new(system.dim(), guards),
             target: CoverIndex::new(system.dim(), system.target.iter()),
-            set: MarkingSet::new(factory, Closure::Downward, system.dim()),
+            set: SparseSet::maximal(),
             pool: Pool::default(),
             nodes: Vec::new(),
             largest: BinaryHeap::new(),
             heuristic: Heuristic::new(system),
             best_first: BinaryHeap::new(),
+            unfinished: None,
+            is_guided: false,
             guided_work: 0,
             work: 0,
         };
@@ -127,7 +153,7 @@ impl<'a> Forward<'a> {
 
     /// An estimate of the time spent so far.
     pub fn work(&self) -> u64 {
-        self.work + self.set.work + self.heuristic.work
+        self.work + self.set.work() + self.heuristic.work
     }
 
     fn add(
@@ -139,26 +165,38 @@ impl<'a> Forward<'a> {
     ) {
         self.set.insert(marking);
         let id = self.pool.push(marking);
+        let size = size(marking);
+        let above = parent.map_or(size, |(node, _)| self.nodes[node].least_size);
         self.nodes.push(Node {
             parent,
             accelerations,
             signature: signature(marking),
+            least_size: size.min(above),
             is_expanded: false,
         });
-        let unbounded = marking.iter().filter(|entry| entry.1 == OMEGA).count();
-        self.largest.push((unbounded, tokens(marking), Reverse(id)));
+        self.largest.push((size.0, size.1, Reverse(id)));
         self.best_first.push(Reverse((estimate, id)));
     }
 
     /// Expands one node of the frontier. Half of the work goes into following the heuristic.
     pub fn step(&mut self) -> Result<Step, Error> {
         let before = self.work();
-        if self.guided_work <= before / 2
+        let step = match self.unfinished.take() {
+            Some(expansion) => self.add_successors(expansion),
+            None => self.expand_next(),
+        };
+        if self.is_guided {
+            self.guided_work += self.work() - before;
+        }
+        step
+    }
+
+    fn expand_next(&mut self) -> Result<Step, Error> {
+        self.is_guided = self.guided_work <= self.work() / 2 && !self.best_first.is_empty();
+        if self.is_guided
             && let Some(Reverse((_, id))) = self.best_first.pop()
         {
-            let step = self.expand(id, true);
-            self.guided_work += self.work() - before;
-            return step;
+            return self.expand(id, true);
         }
         match self.largest.pop() {
             // Planning is costly, so here it is done only where a place has become unbounded.
@@ -176,24 +214,39 @@ impl<'a> Forward<'a> {
         if let Some(&goal) = self.target.covered_by(&marking, &mut self.work).first() {
             return Ok(Step::Target(id, goal));
         }
-        if self.set.query().subsumes(&marking) {
+        if self.set.subsumes(&marking) {
             return Ok(Step::Continue);
         }
         let plan_length = plan.then(|| self.heuristic.plan(&marking)).flatten();
-        let mut after = Sparse::new();
-        for index in self.guards.covered_by(&marking, &mut self.work) {
+        let transitions = self.guards.covered_by(&marking, &mut self.work);
+        self.add_successors(Expansion {
+            id,
+            transitions: transitions.into_iter(),
+            is_planned: plan,
+            plan_length: plan_length.unwrap_or(u64::MAX),
+        })
+    }
+
+    fn add_successors(&mut self, mut expansion: Expansion) -> Result<Step, Error> {
+        let (id, end) = (expansion.id, self.work() + STEP_WORK);
+        let (marking, mut after) = (self.pool.get(id).to_vec(), Sparse::new());
+        while let Some(index) = expansion.transitions.next() {
             self.work += work::MARKING + work::UPDATE * marking.len() as u64;
             if self.system.transitions[index].fire(&marking, &mut after)?
                 && !covers(&marking, &after)
                 && self.pool.find(&after).is_none()
-                && !self.set.query().contains(&after)
+                && !self.set.contains(&after)
             {
                 let accelerations = self.accelerate(&mut after, (id, index));
                 let estimate = Estimate {
-                    is_off_plan: !(plan && self.heuristic.is_planned[index]),
-                    plan_length: plan_length.unwrap_or(u64::MAX),
+                    is_off_plan: !(expansion.is_planned && self.heuristic.is_planned[index]),
+                    plan_length: expansion.plan_length,
                 };
                 self.add(&after, Some((id, index)), accelerations, estimate);
+            }
+            if self.work() > end {
+                self.unfinished = Some(expansion);
+                break;
             }
         }
         Ok(Step::Continue)
@@ -205,8 +258,12 @@ impl<'a> Forward<'a> {
         let absent = !signature(marking);
         let mut accelerations = Vec::new();
         let (mut edge, mut length) = (Some(parent), 0);
+        // Once the count of tokens saturates, it tells nothing.
+        let size = Some(size(marking)).filter(|size| size.1 < u64::MAX);
         while let Some((ancestor, transition)) = edge
             && self.system.transitions[transition].is_plain
+            && (size.is_none_or(|size| self.nodes[ancestor].least_size < size)
+                || !accelerations.is_empty())
         {
             length += 1;
             let (node, before) = (&self.nodes[ancestor], self.pool.get(ancestor));
@@ -229,7 +286,7 @@ impl<'a> Forward<'a> {
 
     /// The moves that lead to the first node that covers `marking`, if any does.
     pub fn path_to_cover(&mut self, marking: &Marking) -> Option<Vec<Move>> {
-        if !self.set.query().contains(marking) {
+        if !self.set.contains(marking) {
             return None;
         }
         let node = (0..self.nodes.len()).find(|&id| covers(self.pool.get(id), marking));
@@ -255,7 +312,7 @@ impl<'a> Forward<'a> {
     pub fn into_invariant(self) -> Invariant {
         let roles = (0..).zip(&self.system.roles);
         let ignored = roles.filter(|place| matches!(place.1, Role::Supply | Role::Irrelevant));
-        let elements = self.set.elements().into_iter();
+        let elements = self.set.sorted().into_iter();
         Invariant(Proof::Covered {
             ignored: ignored.map(|place| place.0).collect(),
             cover: elements

@@ -39,8 +39,11 @@ pub(super) enum Feasibility {
 #[derive(Debug)]
 pub(super) struct Inequation<'a> {
     system: &'a System,
-    /// Every firing changes the marking by a nonnegative combination of these, at most.
-    effects: Vec<Effect>,
+    /// For each place, the effects that change it, and by how much. Every firing changes the
+    /// marking by a nonnegative combination of the effects, at most.
+    changes: Vec<Vec<(usize, i128)>>,
+    /// A sum for each effect, zero between calls.
+    effect_sums: Vec<i128>,
     simplex: Simplex,
     pub bounds: Vec<Bound>,
     /// For each place, the bounds that weigh it, with the weight.
@@ -62,9 +65,16 @@ impl<'a> Inequation<'a> {
         for &(place, count) in system.initial.iter().filter(|entry| entry.1 != OMEGA) {
             supply[place as usize] = count as f64;
         }
+        let mut changes = vec![Vec::new(); system.dim()];
+        for (index, effect) in effects.iter().enumerate() {
+            for &(place, x) in effect {
+                changes[place as usize].push((index, x));
+            }
+        }
         Inequation {
             system,
-            effects,
+            changes,
+            effect_sums: vec![0; effects.len()],
             simplex: Simplex::new(supply, &columns),
             bounds: Vec::new(),
             weights: vec![Vec::new(); system.dim()],
@@ -75,7 +85,7 @@ impl<'a> Inequation<'a> {
 
     /// An estimate of the time spent so far.
     pub fn work(&self) -> u64 {
-        self.work + self.simplex.work
+        self.work + self.simplex.work()
     }
 
     /// Whether `marking` exceeds one of the bounds found so far.
@@ -101,7 +111,7 @@ impl<'a> Inequation<'a> {
             .filter(|entry| count(&self.system.initial, entry.0) != OMEGA)
             .map(|&(place, count)| (place as usize, count as f64))
             .collect();
-        let weights = match self.simplex.solve(&demand) {
+        let weights = match self.simplex.solve(demand) {
             Solution::Feasible(distance) => return Feasibility::Distance(distance),
             Solution::Unfinished => return Feasibility::Unfinished,
             Solution::Unknown => return Feasibility::Distance(0.0),
@@ -129,25 +139,31 @@ impl<'a> Inequation<'a> {
 
     /// The bound of `weights`, if in exact arithmetic it holds and excludes `marking`.
     fn bound(&mut self, weights: Sparse, marking: &Marking) -> Option<Bound> {
-        let mut dense = vec![0; self.system.dim()];
+        let mut holds = true;
         for &(place, weight) in &weights {
-            dense[place as usize] = weight;
+            for &(effect, x) in &self.changes[place as usize] {
+                let sum = &mut self.effect_sums[effect];
+                match x
+                    .checked_mul(weight.into())
+                    .and_then(|x| sum.checked_add(x))
+                {
+                    Some(new) => *sum = new,
+                    None => holds = false,
+                }
+            }
+            self.work += work::TRANSITION * self.changes[place as usize].len() as u64;
         }
-        for effect in &self.effects {
-            let change = effect.iter().try_fold(0i128, |sum, &(place, x)| {
-                sum.checked_add(x.checked_mul(dense[place as usize].into())?)
-            })?;
-            if change > 0 {
-                return None;
+        for &(place, _) in &weights {
+            for &(effect, _) in &self.changes[place as usize] {
+                holds &= std::mem::take(&mut self.effect_sums[effect]) <= 0;
             }
         }
-        self.work += work::TRANSITION * self.effects.len() as u64;
         let weigh = |marking: &Marking| -> u128 {
-            let product = |&(p, n): &(Place, u64)| u128::from(dense[p as usize]) * u128::from(n);
-            marking.iter().map(product).sum()
+            let product = |&(p, w): &(Place, u64)| u128::from(w) * u128::from(count(marking, p));
+            weights.iter().map(product).sum()
         };
         let limit = weigh(&self.system.initial);
-        (weigh(marking) > limit).then_some(Bound { weights, limit })
+        (holds && weigh(marking) > limit).then_some(Bound { weights, limit })
     }
 
     fn learn(&mut self, bound: Bound) {

@@ -22,7 +22,7 @@ use crate::net::{MAX_NUMBER, Net};
 use backward::Backward;
 use forward::Forward;
 use marking::Marking;
-use sets::Factory;
+use sets::{Antichain, BackendSet, SparseSet};
 use system::System;
 use trace::{MAX_FIRINGS, Move};
 
@@ -58,8 +58,9 @@ pub enum Error {
     TraceTooLong,
 }
 
-/// Decides whether some run of `net` covers its target, on the sets of the backend `B`.
+/// Decides whether some run of `net` covers its target.
 ///
+/// [`Algorithm::Plain`] works on the sets of the backend `B`, and the others on sparse antichains.
 /// It runs on the calling thread, and its answer does not depend on the backend. The problem is
 /// EXPSPACE-complete for plain nets and harder with transfers, so give `control` a deadline.
 ///
@@ -72,13 +73,13 @@ pub fn solve<B: Backend>(
     algorithm: Algorithm,
     control: &Control,
 ) -> Result<Answer, Error> {
-    search(net, algorithm, sets::factory::<B>, control)
+    search(net, algorithm, BackendSet::boxed::<B>, control)
 }
 
 fn search(
     net: &Net,
     algorithm: Algorithm,
-    factory: Factory,
+    backend_set: fn(usize) -> Box<dyn Antichain>,
     control: &Control,
 ) -> Result<Answer, Error> {
     let prune = algorithm != Algorithm::Plain;
@@ -87,9 +88,12 @@ fn search(
     } else {
         System::whole(net)
     };
-    let mut backward = Backward::new(system, factory, prune);
-    let mut forward =
-        (algorithm == Algorithm::Bidirectional).then(|| Forward::new(system, factory));
+    let set = match prune {
+        true => Box::new(SparseSet::minimal()),
+        false => backend_set(system.dim()),
+    };
+    let mut backward = Backward::new(system, set, prune);
+    let mut forward = (algorithm == Algorithm::Bidirectional).then(|| Forward::new(system));
     let run = |mut path: Vec<Move>, (rest, goal): (Vec<usize>, &Marking)| {
         path.extend(rest.into_iter().map(Move::once));
         trace::trace(net, system, &path, goal, control).map(Answer::Unsafe)

@@ -1,66 +1,151 @@
-//! The backend's sets, as sets of sparse markings whose coordinates widen on demand.
+//! Closed sets of markings: sparse antichains, or the dense sets of a backend.
 //!
 //! This is the only generic code of the solver.
 
 use downset_core::{Backend, Coord, Downset, Upset, with_narrowest};
+use downset_map::SparseAntichainMap;
 
 use super::marking::Marking;
 use super::work;
-use crate::answer::OMEGA;
 use crate::net::Sparse;
 
-/// The direction in which a set is closed.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Closure {
-    Upward,
-    Downward,
-}
-
-/// Makes an empty set of some dimension that has room for a given count.
-pub(super) type Factory = fn(Closure, usize, u64) -> Box<dyn FixedWidth>;
-
-/// The [`Factory`] of a backend. It picks the narrowest coordinates.
-pub(super) fn factory<B: Backend>(closure: Closure, dim: usize, count: u64) -> Box<dyn FixedWidth> {
-    fn make<D: Downset + 'static>(closure: Closure, dim: usize) -> Box<dyn FixedWidth> {
-        let set = match closure {
-            Closure::Upward => Closed::Upward(Upset::<D>::new(dim)),
-            Closure::Downward => Closed::Downward(D::new(dim)),
-        };
-        let vector = vec![D::Coord::ZERO; dim];
-        Box::new(Dense { set, vector })
-    }
-    // The largest coordinate stands for `OMEGA`.
-    with_narrowest!(count.saturating_add(1), T => make::<B::Set<T>>(closure, dim))
-}
-
-/// A closed set of markings with coordinates of one width.
-///
-/// Queries may hold any counts: clamping them changes no comparison with a stored marking.
-pub(super) trait FixedWidth {
-    /// The largest count, [`OMEGA`] aside, that may be inserted.
-    fn room(&self) -> u64;
+/// The minimal markings of an upward-closed set, or the maximal ones of a downward-closed one.
+pub(super) trait Antichain {
     fn len(&self) -> usize;
+    /// Whether `marking` is in the closed set.
     fn contains(&mut self, marking: &Marking) -> bool;
-    /// Whether the set contains `marking`, but not as one of its extreme elements.
-    fn subsumes(&mut self, marking: &Marking) -> bool;
+    /// Adds `marking`, and tells whether the set changed.
     fn insert(&mut self, marking: &Marking) -> bool;
-    /// The minimal elements of an upward-closed set, or the maximal ones of a downward-closed one.
     fn elements(&self) -> Vec<Sparse>;
+
+    /// An estimate of the time spent so far. A backend's set serves a search that takes no turns.
+    fn work(&self) -> u64 {
+        0
+    }
+
+    /// The elements, in an order that does not depend on the backend.
+    fn sorted(&self) -> Vec<Sparse> {
+        let mut elements = self.elements();
+        elements.sort_unstable();
+        elements
+    }
 }
 
-enum Closed<D> {
-    Upward(Upset<D>),
-    Downward(D),
+/// An antichain whose operations cost what the marked places do.
+pub(super) struct SparseSet {
+    map: SparseAntichainMap<u64, ()>,
+    work: u64,
 }
 
+impl SparseSet {
+    pub fn minimal() -> Self {
+        let map = SparseAntichainMap::minimal();
+        SparseSet { map, work: 0 }
+    }
+
+    pub fn maximal() -> Self {
+        let map = SparseAntichainMap::maximal();
+        SparseSet { map, work: 0 }
+    }
+
+    /// Whether the set contains `marking`, but not as one of its extreme elements.
+    pub fn subsumes(&mut self, marking: &Marking) -> bool {
+        self.work += work::set_operation(marking.len(), self.len());
+        let key = self.map.dominator(marking).and_then(|id| self.map.key(id));
+        key.is_some_and(|key| !key.eq(marking.iter().copied()))
+    }
+}
+
+impl Antichain for SparseSet {
+    fn len(&self) -> usize {
+        self.map.len()
+    }
+
+    fn contains(&mut self, marking: &Marking) -> bool {
+        self.work += work::set_operation(marking.len(), self.len());
+        self.map.dominator(marking).is_some()
+    }
+
+    fn insert(&mut self, marking: &Marking) -> bool {
+        self.work += 2 * work::set_operation(marking.len(), self.len());
+        self.map.insert(marking, ()).is_ok()
+    }
+
+    fn elements(&self) -> Vec<Sparse> {
+        self.map.keys().map(Vec::from).collect()
+    }
+
+    fn work(&self) -> u64 {
+        self.work
+    }
+}
+
+/// Makes an empty upward-closed set of some dimension that has room for a given count.
+type Factory = fn(usize, u64) -> Box<dyn Antichain>;
+
+/// An upward-closed set of a backend, whose coordinates widen as the counts grow.
+pub(super) struct BackendSet {
+    factory: Factory,
+    dim: usize,
+    /// The largest count that `fixed` can store.
+    room: u64,
+    fixed: Box<dyn Antichain>,
+}
+
+impl BackendSet {
+    pub fn boxed<B: Backend>(dim: usize) -> Box<dyn Antichain> {
+        let factory: Factory = |dim, count| {
+            with_narrowest!(count, T => Box::new(Dense::<B::Set<T>> {
+                set: Upset::new(dim),
+                vector: vec![0; dim],
+            }))
+        };
+        Box::new(BackendSet {
+            factory,
+            dim,
+            room: u8::MAX.into(),
+            fixed: factory(dim, 0),
+        })
+    }
+}
+
+impl Antichain for BackendSet {
+    fn len(&self) -> usize {
+        self.fixed.len()
+    }
+
+    fn contains(&mut self, marking: &Marking) -> bool {
+        self.fixed.contains(marking)
+    }
+
+    fn insert(&mut self, marking: &Marking) -> bool {
+        let largest = marking.iter().map(|entry| entry.1).max().unwrap_or(0);
+        if largest > self.room {
+            let elements = self.fixed.elements();
+            self.fixed = (self.factory)(self.dim, largest);
+            self.room = with_narrowest!(largest, T => T::MAX.to_u64());
+            for element in elements {
+                self.fixed.insert(&element);
+            }
+        }
+        self.fixed.insert(marking)
+    }
+
+    fn elements(&self) -> Vec<Sparse> {
+        self.fixed.elements()
+    }
+}
+
+/// An upset with coordinates of one width. Queries may hold any counts: clamping them changes no
+/// comparison with a stored marking.
 struct Dense<D: Downset> {
-    set: Closed<D>,
+    set: Upset<D>,
     /// All zero between operations.
     vector: Vec<D::Coord>,
 }
 
 impl<D: Downset> Dense<D> {
-    fn with<R>(&mut self, marking: &Marking, f: impl Fn(&mut Closed<D>, &[D::Coord]) -> R) -> R {
+    fn with(&mut self, marking: &Marking, f: impl Fn(&mut Upset<D>, &[D::Coord]) -> bool) -> bool {
         for &(place, count) in marking {
             self.vector[place as usize] = Coord::saturating_from_u64(count);
         }
@@ -73,99 +158,24 @@ impl<D: Downset> Dense<D> {
 }
 
 fn sparse<T: Coord>(vector: impl AsRef<[T]>) -> Sparse {
-    let count = |x: T| if x == T::MAX { OMEGA } else { x.to_u64() };
     let marked = (0..).zip(vector.as_ref()).filter(|(_, x)| **x != T::ZERO);
-    marked.map(|(place, &x)| (place, count(x))).collect()
+    marked.map(|(place, &x)| (place, x.to_u64())).collect()
 }
 
-/// Runs the same code on either kind of set. They have the same methods, but no common trait.
-macro_rules! either {
-    ($closed:expr, $set:ident => $body:expr) => {
-        match $closed {
-            Closed::Upward($set) => $body,
-            Closed::Downward($set) => $body,
-        }
-    };
-}
-
-impl<D: Downset> FixedWidth for Dense<D> {
-    fn room(&self) -> u64 {
-        D::Coord::MAX.to_u64() - 1
-    }
-
+impl<D: Downset> Antichain for Dense<D> {
     fn len(&self) -> usize {
-        either!(&self.set, set => set.len())
+        self.set.len()
     }
 
     fn contains(&mut self, marking: &Marking) -> bool {
-        self.with(marking, |set, v| either!(set, set => set.contains(v)))
-    }
-
-    fn subsumes(&mut self, marking: &Marking) -> bool {
-        self.with(
-            marking,
-            |set, v| either!(set, set => set.strictly_dominates(v)),
-        )
+        self.with(marking, |set, v| set.contains(v))
     }
 
     fn insert(&mut self, marking: &Marking) -> bool {
-        self.with(marking, |set, v| either!(set, set => set.insert(v)))
+        self.with(marking, |set, v| set.insert(v))
     }
 
     fn elements(&self) -> Vec<Sparse> {
-        either!(&self.set, set => set.iter().map(sparse).collect())
-    }
-}
-
-/// A closed set of markings that takes any counts.
-pub(super) struct MarkingSet {
-    factory: Factory,
-    closure: Closure,
-    dim: usize,
-    fixed: Box<dyn FixedWidth>,
-    /// An estimate of the time spent so far, the same for all backends.
-    pub work: u64,
-}
-
-impl MarkingSet {
-    pub fn new(factory: Factory, closure: Closure, dim: usize) -> Self {
-        MarkingSet {
-            factory,
-            closure,
-            dim,
-            fixed: factory(closure, dim, 0),
-            work: 0,
-        }
-    }
-
-    pub fn len(&self) -> usize {
-        self.fixed.len()
-    }
-
-    /// The set, charged for one operation.
-    pub fn query(&mut self) -> &mut dyn FixedWidth {
-        self.work += work::set_operation(self.dim, self.len());
-        &mut *self.fixed
-    }
-
-    /// Adds `marking`, and tells whether the set changed.
-    pub fn insert(&mut self, marking: &Marking) -> bool {
-        let counts = marking.iter().map(|entry| entry.1);
-        let largest = counts.filter(|&count| count != OMEGA).max().unwrap_or(0);
-        if largest > self.fixed.room() {
-            let elements = self.fixed.elements();
-            self.fixed = (self.factory)(self.closure, self.dim, largest);
-            for element in elements {
-                self.query().insert(&element);
-            }
-        }
-        self.query().insert(marking)
-    }
-
-    /// The extreme elements, in an order that does not depend on the backend.
-    pub fn elements(&self) -> Vec<Sparse> {
-        let mut elements = self.fixed.elements();
-        elements.sort_unstable();
-        elements
+        self.set.iter().map(sparse).collect()
     }
 }

@@ -1,7 +1,7 @@
 //! The *work* by which the two searches take turns.
 //!
 //! It is an estimate of time, in about nanoseconds, that is computed from sizes alone. So runs
-//! repeat exactly, on every backend. A poor estimate only shifts the balance of the searches.
+//! repeat exactly. A poor estimate only shifts the balance of the searches.
 
 /// Reading one entry of a sparse vector or a list.
 pub(super) const SCAN: u64 = 3;
@@ -17,11 +17,8 @@ pub(super) const QUEUE: u64 = 20;
 pub(super) const PREDECESSOR: u64 = 60;
 /// Hashing and storing a marking, or the fixed part of an operation on a set.
 pub(super) const MARKING: u64 = 100;
-/// Dense arithmetic is vectorised, so one unit pays for several entries.
-pub(super) const DENSE_ENTRIES_PER_UNIT: u64 = 3;
 
-/// One operation on a set: it reads the vector 8 coordinates at a time, and compares it with
-/// about half of the elements.
-pub(super) fn set_operation(dim: usize, len: usize) -> u64 {
-    MARKING + (dim / 8 + len / 2) as u64
+/// One query to a set of `len` markings: it looks up each marked place, and reads the index.
+pub(super) fn set_operation(marked: usize, len: usize) -> u64 {
+    MARKING + LINK * marked as u64 + len as u64 / 32
 }

@@ -13,8 +13,9 @@ struct Cover<'a> {
     elements: &'a [Sparse],
     /// Most successors of an element are elements themselves.
     exact: Set<&'a Sparse>,
-    /// For each place a bit per element, set if it marks the place. Trailing zeros are left out.
-    marked_by: Vec<Vec<u64>>,
+    /// For each place a bit per element, set if it marks the place: the words that are not zero,
+    /// each after its number.
+    marked_by: Vec<Vec<(usize, u64)>>,
 }
 
 impl<'a> Cover<'a> {
@@ -23,8 +24,11 @@ impl<'a> Cover<'a> {
         let mut marked_by = vec![Vec::new(); net.places.len()];
         for (index, element) in elements.iter().enumerate() {
             for &(place, _) in element {
-                marked_by[place as usize].resize(index / 64 + 1, 0);
-                marked_by[place as usize][index / 64] |= 1 << (index % 64);
+                let (words, bit) = (&mut marked_by[place as usize], 1 << (index % 64));
+                match words.last_mut() {
+                    Some((number, word)) if *number == index / 64 => *word |= bit,
+                    _ => words.push((index / 64, bit)),
+                }
             }
         }
         Ok(Cover {
@@ -44,16 +48,28 @@ impl<'a> Cover<'a> {
                 found.is_ok_and(|at| element[at].1 >= count)
             })
         };
-        let search = |(word, block): (usize, &[Sparse])| {
-            let candidates = marking.iter().try_fold(u64::MAX, |bits, entry| {
-                let bits = bits & self.marked_by[entry.0 as usize].get(word)?;
+        if self.exact.contains(&marking) {
+            return true;
+        }
+        let mut lists: Vec<_> = marking
+            .iter()
+            .map(|entry| &self.marked_by[entry.0 as usize][..])
+            .collect();
+        let Some(&rarest) = lists.iter().min_by_key(|words| words.len()) else {
+            return !self.elements.is_empty();
+        };
+        rarest.iter().any(|&(number, bits)| {
+            let candidates = lists.iter_mut().try_fold(bits, |bits, words| {
+                // The numbers ascend, so the word is no further on than its number says.
+                let near = words.len().min(number.checked_sub(words.first()?.0)? + 1);
+                *words = &words[words[..near].partition_point(|word| word.0 < number)..];
+                let bits = bits & words.first().filter(|word| word.0 == number)?.1;
                 (bits != 0).then_some(bits)
             });
             candidates.is_some_and(|bits| {
-                (0..block.len()).any(|at| bits >> at & 1 == 1 && is_above(&block[at]))
+                (0..64).any(|at| bits >> at & 1 == 1 && is_above(&self.elements[64 * number + at]))
             })
-        };
-        self.exact.contains(&marking) || self.elements.chunks(64).enumerate().any(search)
+        })
     }
 
     /// Whether firing `rule` in `element`, whose counts are also in `dense`, stays in the set.
@@ -105,7 +121,7 @@ pub(super) fn check(
     }
 
     // Each rule is filed under the place of its guard that the fewest elements mark.
-    let popularity = |bits: &Vec<u64>| bits.iter().map(|word| word.count_ones()).sum();
+    let popularity = |words: &Vec<(usize, u64)>| words.iter().map(|word| word.1.count_ones()).sum();
     let popularity: Vec<u32> = cover.marked_by.iter().map(popularity).collect();
     let mut guarded_by = vec![Vec::new(); net.places.len()];
     let mut unguarded = Vec::new();

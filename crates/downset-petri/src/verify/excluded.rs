@@ -1,5 +1,7 @@
 //! Checking an invariant that is given by what it excludes.
 
+use std::cell::RefCell;
+use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet};
 
 use downset_common::Control;
@@ -80,6 +82,8 @@ struct Excluded<'a> {
     bounds: &'a [Bound],
     /// For each place, the bounds that weigh it, with the weight.
     weights: Vec<Vec<(usize, i128)>>,
+    /// A sum for each bound, zero between uses.
+    sums: RefCell<Vec<i128>>,
     basis: Vec<Prefix>,
 }
 
@@ -98,6 +102,7 @@ pub(super) fn check(
         unmarked: flags(net, unmarked.iter().copied())?,
         bounds,
         weights: vec![Vec::new(); net.places.len()],
+        sums: RefCell::new(vec![0; bounds.len()]),
         basis: prefix_tree(basis),
     };
     for (index, bound) in bounds.iter().enumerate() {
@@ -162,12 +167,30 @@ impl Excluded<'_> {
             || self.exceeds_bound(marking)
     }
 
+    /// Lends `use_sums` a zero for each bound. It may change those that weigh a place of `entries`.
+    fn with_sums<R>(
+        &self,
+        entries: &[(Place, i128)],
+        use_sums: impl FnOnce(&mut [i128]) -> R,
+    ) -> R {
+        let mut sums = self.sums.borrow_mut();
+        let result = use_sums(&mut sums);
+        let lists = entries.iter().map(|entry| &self.weights[entry.0 as usize]);
+        if lists.clone().map(Vec::len).sum::<usize>() < sums.len() {
+            lists.flatten().for_each(|&(bound, _)| sums[bound] = 0);
+        } else {
+            sums.fill(0);
+        }
+        result
+    }
+
     fn exceeds_bound(&self, marking: &Marking) -> bool {
-        let mut sums = vec![0i128; self.bounds.len()];
-        marking.0.iter().any(|&(place, tokens)| {
-            self.weights[place as usize].iter().any(|&(bound, weight)| {
-                sums[bound] = sums[bound].saturating_add(weight.saturating_mul(tokens));
-                sums[bound] > self.bounds[bound].limit as i128
+        self.with_sums(&marking.0, |sums| {
+            marking.0.iter().any(|&(place, tokens)| {
+                self.weights[place as usize].iter().any(|&(bound, weight)| {
+                    sums[bound] = sums[bound].saturating_add(weight.saturating_mul(tokens));
+                    sums[bound] > self.bounds[bound].limit as i128
+                })
             })
         })
     }
@@ -178,10 +201,22 @@ impl Excluded<'_> {
             if prefix.is_element {
                 return true;
             }
-            for &((place, least), child) in &prefix.children {
-                rest = &rest[rest.iter().take_while(|entry| entry.0 < place).count()..];
-                if (rest.first()).is_some_and(|entry| entry.0 == place && entry.1 >= least.into()) {
-                    pending.push((&self.basis[child], &rest[1..]));
+            // Either list may be far longer than the other, so each skips ahead to the other.
+            let mut children = &prefix.children[..];
+            while let ([((place, least), child), later @ ..], [entry, after @ ..]) =
+                (children, rest)
+            {
+                match place.cmp(&entry.0) {
+                    Ordering::Less => {
+                        children = &later[later.partition_point(|c| c.0.0 < entry.0)..]
+                    }
+                    Ordering::Greater => rest = &after[after.partition_point(|e| e.0 < *place)..],
+                    Ordering::Equal => {
+                        if entry.1 >= i128::from(*least) {
+                            pending.push((&self.basis[*child], after));
+                        }
+                        children = later;
+                    }
                 }
             }
         }
@@ -256,13 +291,18 @@ impl Excluded<'_> {
             }
         }
         for changes in changes.values() {
-            let mut sums = vec![0i128; self.bounds.len()];
-            for &(place, change) in changes {
-                for &(bound, weight) in &self.weights[place as usize] {
-                    sums[bound] = sums[bound].checked_add(weight.checked_mul(change)?)?;
+            let increases = self.with_sums(changes, |sums| {
+                for &(place, change) in changes {
+                    for &(bound, weight) in &self.weights[place as usize] {
+                        sums[bound] = sums[bound].checked_add(weight.checked_mul(change)?)?;
+                    }
                 }
-            }
-            if sums.iter().any(|&sum| sum > 0) {
+                let mut touched = changes
+                    .iter()
+                    .flat_map(|entry| &self.weights[entry.0 as usize]);
+                Some(touched.any(|&(bound, _)| sums[bound] > 0))
+            });
+            if increases? {
                 return Some(false);
             }
         }

@@ -6,6 +6,7 @@ mod fuzz;
 mod pnml;
 mod random;
 mod semantics;
+mod sparse;
 mod spec;
 
 use downset_list::List;
