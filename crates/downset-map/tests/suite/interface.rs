@@ -21,10 +21,10 @@ fn a_wrong_dimension_is_named_and_changes_nothing() {
     let mut map = AntichainMap::<u8, char>::maximal(2);
     map.insert(&[1, 1], 'a').unwrap();
     let before = map.clone();
-    let calls: [&dyn Fn(&mut AntichainMap<u8, char>); 3] = [
-        &|map| _ = map.insert(&[5, 5, 5], 'b'),
-        &|map| _ = map.above(&[0, 0, 0]),
-        &|map| map.remove_below(&[5, 5, 5], |_, _| {}),
+    let calls: [fn(&mut AntichainMap<u8, char>); 3] = [
+        |map| _ = map.insert(&[5, 5, 5], 'b'),
+        |map| _ = map.above(&[0, 0, 0]),
+        |map| map.remove_below(&[5, 5, 5], |_, _| {}),
     ];
     for call in calls {
         let panic = catch_unwind(AssertUnwindSafe(|| call(&mut map))).unwrap_err();
