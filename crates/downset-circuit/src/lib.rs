@@ -33,6 +33,6 @@ pub use {
     aig::{Aig, FALSE, Literal, TRUE},
     builder::{Builder, side_by_side},
     frame::Interface,
-    shrink::{allowances, shrink, shrink_circuit},
+    shrink::{Passes, shrink, shrink_circuit},
     strategy::Strategy,
 };

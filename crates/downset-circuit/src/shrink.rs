@@ -18,6 +18,10 @@ use crate::{Aig, Strategy};
 /// The least that shrinking may take, a second or two. Small circuits stop improving long before.
 const FLOOR: u64 = 25_000_000;
 
+/// The steps of a second pass for each gate that the first has left, and in all.
+const RETRY_PER_GATE: u64 = 200_000;
+const MAX_RETRY: u64 = 5 * FLOOR;
+
 /// A strategy in latches is listed too if it has at most so many states.
 const MAX_LISTED: usize = 600;
 
@@ -28,15 +32,40 @@ const CODES: usize = 16;
 /// A design enters a tournament only if there are this many steps for each gate of all entrants.
 const STEPS_PER_GATE: u64 = 8000;
 
-/// The steps of each pass of shrinking, after `solving` took so many. The first is that of an `effort`
-/// of 1, and each other doubles the total. So a deadline finds a small circuit whatever the effort.
-pub fn allowances(solving: u64, effort: u32) -> impl Iterator<Item = u64> {
-    let mut done = 0;
-    std::iter::from_fn(move || {
-        let more = done.max(1).min(effort - done);
-        done += more;
-        (more > 0).then(|| FLOOR.max(solving).saturating_mul(more.into()))
-    })
+/// How much work each pass of shrinking gets.
+///
+/// The first gets as much as solving took, or the floor. A circuit that is still large then gets one
+/// more, since its don't-cares were most likely out of reach. At an effort above 1, each further
+/// pass doubles the total. So a deadline finds a small circuit whatever the effort.
+#[derive(Debug)]
+pub struct Passes {
+    unit: u64,
+    effort: u32,
+    done: u32,
+    may_retry: bool,
+}
+
+impl Passes {
+    /// The passes at this `effort`, after `solving` took so many steps.
+    pub fn new(solving: u64, effort: u32) -> Self {
+        Self {
+            unit: FLOOR.max(solving),
+            effort,
+            done: 0,
+            may_retry: true,
+        }
+    }
+
+    /// The steps of the next pass, if there is one for a circuit that has come to this `size`.
+    pub fn steps(&mut self, size: usize) -> Option<u64> {
+        let retry = MAX_RETRY.min(RETRY_PER_GATE * size as u64);
+        if self.done == 1 && std::mem::take(&mut self.may_retry) && retry > self.unit {
+            return Some(retry);
+        }
+        let more = self.done.max(1).min(self.effort - self.done);
+        self.done += more;
+        (more > 0 && size > 0).then(|| self.unit.saturating_mul(more.into()))
+    }
 }
 
 struct Shrinker<'a> {
@@ -59,7 +88,7 @@ pub fn shrink(
         Budget::new(control, steps),
         Shrinker::new(size, steps, found),
     );
-    let entry = budget.share(3);
+    let entry = budget.share(2);
     for (index, strategy) in strategies.iter().enumerate() {
         let budget = entry.share(strategies.len() - index);
         if shrinker.best == 0 || budget.charge(1).is_err() {
@@ -138,7 +167,7 @@ impl<'a> Shrinker<'a> {
     }
 
     fn enter_relation(&mut self, relation: &Relation, budget: &Budget) {
-        for (style, parts) in [(Style::Sums, 3), (Style::Branches, 3), (Style::Plain, 2)] {
+        for (style, parts) in [(Style::Sums, 2), (Style::Branches, 3), (Style::Plain, 2)] {
             let design = relation.design(style, &mut self.rng, &budget.share(parts));
             self.enter(design);
         }

@@ -36,8 +36,9 @@ pub struct Options {
     pub parallel: bool,
     /// The first bound K to try, 1 by default. It doubles after each lost game.
     pub first_bound: u32,
-    /// How much work goes into making a controller small. At 1, the default, that is at most a few
-    /// seconds, or as much as solving took if that is more. 2 allows twice that, and 0 none.
+    /// How much work goes into making a controller small. At 1, the default, that is up to a second or
+    /// two, or what solving took if that is more; a circuit that stays large gets up to five times
+    /// that floor on top. 2 allows as much again, and 0 none.
     pub effort: u32,
     /// The same for a counter-strategy.
     pub counter_strategy_effort: u32,

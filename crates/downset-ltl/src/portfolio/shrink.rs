@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use downset_circuit::{Aig, allowances, shrink, shrink_circuit, side_by_side};
+use downset_circuit::{Aig, Passes, shrink, shrink_circuit, side_by_side};
 use downset_common::Control;
 use downset_core::Backend;
 
@@ -38,7 +38,8 @@ pub(super) fn circuit<B: Backend>(
     if effort > 0 && best.whole().size() > 0 && control.check().is_ok() {
         let best = best.clone();
         let task = move |control: &Control| {
-            for steps in allowances(wins.iter().map(|win| win.spent).sum(), effort) {
+            let mut passes = Passes::new(wins.iter().map(|win| win.spent).sum(), effort);
+            while let Some(steps) = passes.steps(best.whole().size()) {
                 control.check()?;
                 let worker = Worker::<B>::new(&job, &[winner], true, control);
                 best.improve(worker, &wins, steps, control);

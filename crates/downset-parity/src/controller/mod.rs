@@ -6,7 +6,7 @@ use std::fmt;
 use std::time::Instant;
 
 use downset_bdd::Bdd;
-use downset_circuit::{Aig, ListingError, Strategy, allowances, shrink, side_by_side};
+use downset_circuit::{Aig, ListingError, Passes, Strategy, shrink, side_by_side};
 use downset_common::{Control, Stopped};
 use downset_hash::Map;
 
@@ -62,7 +62,7 @@ impl fmt::Display for Controller {
 impl Automaton {
     /// A controller that plays Even's strategy in `solution`, or `None` if Odd wins the start.
     ///
-    /// `effort` is the work for making it small. At 1 that is a few seconds at most, and more
+    /// `effort` is the work for making it small. At 1 that is some seconds at most, and more
     /// for a very large game. 2 allows twice that, and 0 none. If `shrink_until` passes or `control`
     /// stops that work, the answer is the smallest controller so far.
     ///
@@ -105,7 +105,8 @@ impl Automaton {
             let wide = self.strategy(solution, start, true, control).ok();
             let mut strategies = Vec::from_iter([narrow].into_iter().chain(wide));
             strategies.dedup();
-            for steps in allowances(STEPS_PER_EDGE * self.game.edge_count() as u64, effort) {
+            let mut passes = Passes::new(STEPS_PER_EDGE * self.game.edge_count() as u64, effort);
+            while let Some(steps) = passes.steps(best.size()) {
                 shrink(&strategies, best.size(), (steps, control), &mut |aig| {
                     control.report(|| format!("shrinking: {} latches and gates", aig.size()));
                     best = aig;
