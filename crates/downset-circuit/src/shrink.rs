@@ -56,15 +56,17 @@ impl Passes {
         }
     }
 
-    /// The steps of the next pass, if there is one for a circuit that has come to this `size`.
-    pub fn steps(&mut self, size: usize) -> Option<u64> {
-        let retry = MAX_RETRY.min(RETRY_PER_GATE * size as u64);
+    /// The steps of the next pass, if there is one for the `best` circuit so far.
+    pub fn steps(&mut self, best: &Aig) -> Option<u64> {
+        // Just to select among the inputs takes a multiplexer for each.
+        let excess = best.size().saturating_sub(3 * best.inputs.len());
+        let retry = MAX_RETRY.min(RETRY_PER_GATE * excess as u64);
         if self.done == 1 && std::mem::take(&mut self.may_retry) && retry > self.unit {
             return Some(retry);
         }
         let more = self.done.max(1).min(self.effort - self.done);
         self.done += more;
-        (more > 0 && size > 0).then(|| self.unit.saturating_mul(more.into()))
+        (more > 0 && best.size() > 0).then(|| self.unit.saturating_mul(more.into()))
     }
 }
 

@@ -39,7 +39,7 @@ pub(super) fn circuit<B: Backend>(
         let best = best.clone();
         let task = move |control: &Control| {
             let mut passes = Passes::new(wins.iter().map(|win| win.spent).sum(), effort);
-            while let Some(steps) = passes.steps(best.whole().size()) {
+            while let Some(steps) = passes.steps(&best.whole()) {
                 control.check()?;
                 let worker = Worker::<B>::new(&job, &[winner], true, control);
                 best.improve(worker, &wins, steps, control);

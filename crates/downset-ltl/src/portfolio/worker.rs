@@ -49,6 +49,9 @@ pub(super) struct Win {
 /// The winner of the specification, and its wins if it is certified.
 pub(super) type Outcome = (Player, Option<Vec<Arc<Win>>>);
 
+/// An attempt, and the winner that it has named.
+type Ended<B> = (Attempt<B>, Player);
+
 pub(super) struct Worker<'a, B: Backend> {
     job: &'a Job,
     context: Context<'a>,
@@ -103,7 +106,7 @@ impl<'a, B: Backend> Worker<'a, B> {
 
     /// Gives a slice to the attempt that is most due. Returns its steps, and the attempt if it has
     /// named a winner. `None` if no attempt is left.
-    fn advance(&mut self) -> Option<(u64, Option<(Attempt<B>, Player)>)> {
+    fn advance(&mut self) -> Option<(u64, Option<Ended<B>>)> {
         let due = (0..self.attempts.len()).min_by_key(|&i| self.attempts[i].pass())?;
         let mut attempt = self.attempts.swap_remove(due);
         let (before, outcome) = (attempt.spent, attempt.run(&mut self.context));

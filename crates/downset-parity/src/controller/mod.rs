@@ -106,7 +106,7 @@ impl Automaton {
             let mut strategies = Vec::from_iter([narrow].into_iter().chain(wide));
             strategies.dedup();
             let mut passes = Passes::new(STEPS_PER_EDGE * self.game.edge_count() as u64, effort);
-            while let Some(steps) = passes.steps(best.size()) {
+            while let Some(steps) = passes.steps(&best) {
                 shrink(&strategies, best.size(), (steps, control), &mut |aig| {
                     control.report(|| format!("shrinking: {} latches and gates", aig.size()));
                     best = aig;
