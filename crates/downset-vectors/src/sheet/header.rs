@@ -17,6 +17,12 @@ pub(super) struct Top {
 
 /// `is_asked` tells whether a cell is the name of a column that was asked for.
 pub(super) fn find(sample: &Sample, is_asked: &dyn Fn(&str) -> bool) -> Top {
+    // Lines like `Seed,7` pass for data, but a line of the names that were asked for ends them.
+    let asks = |record: &Record| record.cells.iter().any(|cell| is_asked(&cell.name()));
+    let named = sample.records.iter().position(asks).filter(|&index| {
+        let record = &sample.records[index];
+        !record.is_hashed() && record.filled().count() > 1 && !record.filled().any(is_number)
+    });
     let mut best: Option<(usize, Merit)> = None;
     for (index, record) in sample.records.iter().enumerate() {
         // The first of equals, or a row of words below the header would vanish unnoticed.
@@ -29,7 +35,7 @@ pub(super) fn find(sample: &Sample, is_asked: &dyn Fn(&str) -> bool) -> Top {
         {
             best = Some((index, merit));
         }
-        if is_data(sample, record) {
+        if is_data(sample, record) && named.is_none_or(|named| named <= index) {
             break;
         }
     }
@@ -44,21 +50,49 @@ pub(super) fn find(sample: &Sample, is_asked: &dyn Fn(&str) -> bool) -> Top {
         .records
         .iter()
         .take_while(|record| is_title(sample, record));
+    let data = titles.count();
+    // Names like `id,5%,95%` are too close to numbers to win against another line.
+    let fills = |&index: &usize| {
+        let record = &sample.records[index];
+        !record.is_hashed() && sample.separator != BLANKS && record.filled().count() == sample.width
+    };
     Top {
-        header: None,
+        header: data.checked_sub(1).filter(fills),
         short: false,
-        data: titles.count(),
+        data,
     }
 }
 
-/// A warning if the first row is `0,1,2` above fractions, as pandas saves columns without names.
+/// A warning if the first row may be a header of numbers: `0,1,2`, as pandas saves columns without
+/// names; years, as a pivot table has them; or numbers beside a word that stands above numbers.
 pub(super) fn numbers_as_names(sample: &Sample, top: &Top) -> Option<Fault> {
     let mut rows = sample.rows_from(top.data);
     let first = rows.next().filter(|_| top.header.is_none())?;
+    rows.clone().next()?;
     let counts = (0..sample.width).all(|column| first.cell(column).parse() == Ok(column));
-    let suspect = counts && sample.separator != BLANKS && rows.all(|row| row.cell(0).contains('.'));
-    let message = "this counts as a row: if it numbers the columns, give them names";
-    (suspect && sample.rows_from(top.data).count() > 1).then(|| Fault::new(first.offset, message))
+    let fractions = || rows.clone().all(|row| row.cell(0).contains('.'));
+    let is_year = |cell: &str| cell.parse().is_ok_and(|n: u16| (1900..2100).contains(&n));
+    let has_years = |row: &Record| {
+        sample
+            .numeric_columns()
+            .all(|column| is_year(row.cell(column)))
+    };
+    let is_word = |cell: &str| !cell.is_empty() && !looks_numeric(cell);
+    let advice = if counts && sample.separator != BLANKS && (sample.width > 2 || fractions()) {
+        "if it numbers the columns, give them names"
+    } else if has_years(first) && !rows.any(has_years)
+        || sample
+            .numeric_columns()
+            .any(|column| is_word(first.cell(column)))
+    {
+        "if it is the header, choose the columns by its names"
+    } else {
+        return None;
+    };
+    Some(Fault::new(
+        first.offset,
+        format!("this counts as a row: {advice}"),
+    ))
 }
 
 /// What speaks for a record as the header, weightiest first.
@@ -98,7 +132,7 @@ fn merit(sample: &Sample, index: usize, is_asked: &dyn Fn(&str) -> bool) -> Opti
     let wordy = 2 * words > labels.count() && (covers || record.filled().count() > 1);
     // pandas numbers the columns that have no names.
     let numbered = above(0).is_empty()
-        && sample.width > 2
+        && sample.width > 1
         && (1..sample.width).all(|column| above(column).parse() == Ok(column - 1));
     let plausible = (wordy || numbered) && !record.comment && (fits || !record.is_hashed());
     // Any title has several cells if blanks part them.

@@ -133,7 +133,7 @@ impl<'a> Sample<'a> {
 
     /// Whether a record has a cell of text first, and a number where one belongs.
     pub(super) fn could_be_row(&self, record: &Record) -> bool {
-        !self.is_numeric(0)
+        (!self.is_numeric(0) || record.text.starts_with('"'))
             && self
                 .numeric_columns()
                 .any(|column| is_number(record.cell(column)))

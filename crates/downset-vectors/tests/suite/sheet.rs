@@ -71,6 +71,24 @@ fn a_header_is_found_under_any_title() {
 }
 
 #[test]
+fn a_header_may_be_close_to_numbers() {
+    check("id,5%,95%\n1,2,1\n2,1,3\n3,3,2", "2,3", Some("id,5%,95%"));
+    // A series, as pandas saves it.
+    for asked in ["", "2"] {
+        let (sheet, _) = parse(",0\n0,3.5\n1,2.5\n", &lists(asked), &[]).unwrap();
+        assert_eq!(sheet.places, [1, 0]);
+    }
+}
+
+#[test]
+fn names_find_their_header_below_settings() {
+    for settings in ["Year,2024,1", "Tool,x1,\nSeed,7,8\n", "Runs,10,Seed,3"] {
+        let text = format!("{settings}\nn,x,y\na,2,1\nb,1,3\nc,3,2");
+        check(&text, "x,y", Some("n,x,y"));
+    }
+}
+
+#[test]
 fn no_row_is_taken_for_a_header_or_a_comment() {
     check("2 1\n1 3\n3 2", "", None);
     check("Run 3 of 12\n2 1\n1 3\n3 2", "", None);
@@ -78,6 +96,7 @@ fn no_row_is_taken_for_a_header_or_a_comment() {
     check("2,5;1,5\n1,5;3,5\n3,5;2,5", "", None);
     check("a,,2,1\n\"b\" c,7,1,3\nd 5\",x,3,2", "3,4", None);
     check("#,x,y\n#1,2,1\n#2,1,3\n#ff0,3,2", "x,y", Some("#,x,y"));
+    check("n,x,y\n5,2,1\n\"#6\",1,3\n7,3,2", "x,y", Some("n,x,y"));
     check("x,y,note\n2,1\n1,3,a;b\n3,2,,", "x,y", Some("x,y,note"));
 }
 
@@ -191,6 +210,9 @@ fn what_reads_in_two_ways_gets_a_warning() {
         ("n,x\na,1\n# b,0", "x", "skipped as a comment"),
         ("n,x\na,1\nb,2\nTotal,3\n", "x", "a summary"),
         ("0,1\n0.5,2.0\n1.5,0.1", "", "if it numbers the columns"),
+        ("0,1,2\n5,2,7\n1,4,1", "", "if it numbers the columns"),
+        ("n,2019,2020\na,1,2\nb,2,3", "2,3", "if it is the header"),
+        ("n,cost,5\na,1,2\nb,2,3", "3", "if it is the header"),
     ];
     for (text, asked, cause) in cases {
         let (_, warnings) = parse(text, &lists(asked), &[]).unwrap();
