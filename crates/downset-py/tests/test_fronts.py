@@ -107,6 +107,11 @@ def test_large_integers_are_exact(big):
     assert pareto_rank(pd.DataFrame({"a": column, "b": 0.5})).tolist() == [1, 0]
 
 
+def test_categories_of_different_types_are_exact():
+    frame = pd.DataFrame({"a": [2**53 + 1, 2**53], "b": 0.5}).astype("category")
+    assert pareto_rank(frame).tolist() == [1, 0]
+
+
 def test_other_real_numbers_are_exact():
     assert pareto_rank([[Fraction(1, 3)], [1 / 3], [Decimal("0.5")]]).tolist() == [1, 0, 2]
     assert pareto_rank([[np.float16(2)], [np.float16(1)]]).tolist() == [1, 0]

@@ -162,6 +162,8 @@ def test_a_wrong_vector_changes_nothing(kind, vector, error):
         (lambda: ~Downset(), ValueError),
         (lambda: Downset(dim=1.5), TypeError),
         (lambda: Downset([1, 2]), TypeError),
+        (lambda: Downset().add(pd.DataFrame([[5, 5]])), TypeError),
+        (lambda: pd.DataFrame([[5, 5]]) in Downset([(1, 2)]), TypeError),
         (lambda: Downset() | Upset(), TypeError),
         (lambda: Downset().union(Upset()), TypeError),
         (lambda: Downset() <= {(1,)}, TypeError),

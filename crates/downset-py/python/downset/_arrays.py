@@ -49,7 +49,7 @@ def as_native(points: Any) -> NDArray[Any]:
     """A contiguous matrix of a native type, with the order of `points` in each column."""
     if type(points) is np.ndarray and points.ndim == 2:
         array = points
-    elif is_frame(points) and len(set(map(str, points.dtypes))) > 1:
+    elif is_frame(points) and len(set(points.dtypes)) > 1:
         return _from_columns(frame_columns(points))
     else:
         array = as_array(points)

@@ -62,7 +62,7 @@ class _ClosedSet:
 
     def __contains__(self, vector: Vector) -> bool:
         """Whether `vector` is in the closure, as an element that `len` counts or not."""
-        return self._antichain.contains(vector)
+        return self._antichain.contains(_vector(vector))
 
     def contains_each(self, vectors: Vectors) -> NDArray[np.bool_]:
         """`in` for each of `vectors`. It is fastest on a NumPy matrix of integers."""
@@ -70,7 +70,7 @@ class _ClosedSet:
 
     def add(self, vector: Vector) -> bool:
         """Add `vector` with its closure, and tell whether the set changed."""
-        return self._antichain.add(vector)
+        return self._antichain.add(_vector(vector))
 
     def update(self, *others: Vectors) -> bool:
         """Add each set, or the closure of each batch of vectors. Tell whether the set changed."""
@@ -242,6 +242,13 @@ class Upset(_ClosedSet):
         return Downset._of(self._antichain.complement())
 
     __invert__ = complement
+
+
+def _vector(vector: Vector) -> Vector:
+    """Refuse a data frame, which would be iterated as the labels of its columns."""
+    if type(vector) is not tuple and is_frame(vector):
+        raise TypeError("a vector is a sequence of natural numbers, not a data frame")
+    return vector
 
 
 def _batch(vectors: Any) -> object:
