@@ -19,7 +19,8 @@ pub(super) struct Names<'a> {
 
 /// Whether `name` is in one of `lists`, and cannot be the number of one of `width` columns.
 pub(super) fn is_asked(lists: &[&str], width: usize, name: &str) -> bool {
-    let is_position = || name.parse().is_ok_and(|number: usize| number <= width);
+    let bare = name.trim_start_matches('#').trim_start();
+    let is_position = || bare.parse().is_ok_and(|number: usize| number <= width);
     let asks = |list: &&str| {
         list.split(',')
             .chain([*list])

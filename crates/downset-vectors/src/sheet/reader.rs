@@ -147,7 +147,7 @@ impl<'a> Reader<'a> {
                 self.read_numbers(&record, rows.is_empty(), &mut marks)?;
                 rows.push(Line::of(&record));
                 summary = is_summary(&record).then_some(record.offset);
-            } else if record.cells.len() == self.sample.width && self.sample.could_be_row(&record) {
+            } else if record.cells.len() == self.sample.width && self.would_count(&record) {
                 skipped_row.get_or_insert(record.offset);
             }
         }
@@ -190,6 +190,12 @@ impl<'a> Reader<'a> {
                 .collect(),
             separator,
         })
+    }
+
+    /// Whether a comment may be meant as a row: its first column holds text, or ids like `#6`.
+    fn would_count(&self, record: &Record) -> bool {
+        let is_filled = |column: &Column| decimal::is_number(record.cell(column.index));
+        self.sample.could_be_row(record) || !record.comment && self.chosen.iter().all(is_filled)
     }
 
     /// A row may lack cells of text at its end, and have empty ones there. Anything else may mean

@@ -91,7 +91,7 @@ impl<'a> Sample<'a> {
     }
 
     /// How well the separator explains the text: more is better.
-    fn fit(&self) -> (bool, usize, usize) {
+    fn fit(&self) -> (bool, usize, bool, usize) {
         let has_other_separator = |row: &Record| {
             row.cells
                 .iter()
@@ -106,7 +106,8 @@ impl<'a> Sample<'a> {
             .flat_map(Record::filled)
             .filter(|cell| is_number(cell))
             .count();
-        (numbers > 0, rows.count(), numbers)
+        // Blanks find the numbers of tabs too, and more in a text like `Model 3`.
+        (numbers > 0, rows.count(), self.separator == b'\t', numbers)
     }
 
     pub(super) fn is_numeric(&self, column: usize) -> bool {

@@ -97,6 +97,8 @@ fn no_row_is_taken_for_a_header_or_a_comment() {
     check("a,,2,1\n\"b\" c,7,1,3\nd 5\",x,3,2", "3,4", None);
     check("#,x,y\n#1,2,1\n#2,1,3\n#ff0,3,2", "x,y", Some("#,x,y"));
     check("n,x,y\n5,2,1\n\"#6\",1,3\n7,3,2", "x,y", Some("n,x,y"));
+    check("x,y,n\n2,1,#1\n1,3,#2\n3,2,a", "1,2", Some("x,y,n"));
+    check("A 7\t2\t1\nB 8\t1\t3\nC 9\t3\t2", "2,3", None);
     check("x,y,note\n2,1\n1,3,a;b\n3,2,,", "x,y", Some("x,y,note"));
 }
 
@@ -208,6 +210,7 @@ fn what_reads_in_two_ways_gets_a_warning() {
         ("cost\n1,5\n2,5", "", "decimal commas"),
         (",0,1\n0,2,1", "1", "the name of column 3"),
         ("n,x\na,1\n# b,0", "x", "skipped as a comment"),
+        ("n,x\n5,3\n#6,1\n7,2", "x", "skipped as a comment"),
         ("n,x\na,1\nb,2\nTotal,3\n", "x", "a summary"),
         ("0,1\n0.5,2.0\n1.5,0.1", "", "if it numbers the columns"),
         ("0,1,2\n5,2,7\n1,4,1", "", "if it numbers the columns"),
