@@ -10,7 +10,7 @@ use crate::budget::Budget;
 use crate::machine::Machine;
 use crate::relation::{Relation, Style};
 use crate::strategy::Loaded;
-use crate::{Aig, Builder, Interface, Strategy, shrink, shrink_circuit, side_by_side};
+use crate::{Aig, Builder, Interface, Passes, Strategy, shrink, shrink_circuit, side_by_side};
 
 const STYLES: [Style; 3] = [Style::Plain, Style::Branches, Style::Sums];
 
@@ -297,4 +297,20 @@ fn circuits_with_many_inputs_keep_their_behaviour() {
         sizes = [sizes[0] + aig.size(), sizes[1] + best.size()];
     }
     assert!(sizes[1] < sizes[0], "{sizes:?}");
+}
+
+#[test]
+fn passes_add_up_to_the_effort_and_only_a_large_circuit_gets_one_more() {
+    let passes = |solving, effort, latches| {
+        let aig = Builder::new(&[], &[], latches).circuit;
+        let mut passes = Passes::new(solving, effort);
+        Vec::from_iter(std::iter::from_fn(|| passes.steps(&aig)))
+    };
+    let long = 1 << 40;
+    assert_eq!(passes(long, 7, 10_000), [long, long, 2 * long, 3 * long]);
+    let counts = [(0, 10_000), (1, 0), (1, 10), (1, 10_000)];
+    assert_eq!(
+        counts.map(|(effort, size)| passes(0, effort, size).len()),
+        [0, 0, 1, 2]
+    );
 }
