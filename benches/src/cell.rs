@@ -90,6 +90,16 @@ impl<D: Downset> JobCell<'_, D> {
                 let complement = |_| force(black_box(&upset).complement(), probe);
                 meter(&mut || sets.extend((0..rounds).map(complement)));
             }
+            Operation::Pass => meter(&mut || {
+                for rows in [left, right].repeat(rounds) {
+                    black_box(
+                        black_box(rows.coords())
+                            .iter()
+                            .copied()
+                            .fold(probe[0], Ord::max),
+                    );
+                }
+            }),
             Operation::Contains => {
                 let queries: Vec<_> = right.iter().collect();
                 meter(&mut || {

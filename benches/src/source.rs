@@ -24,6 +24,7 @@ const TRACES: &[(&str, &[u8])] = traces!["ltl-backward", "ltl-forward", "parity"
 const CHECK: &[&str] = &[
     "tiny",
     "small",
+    "hundred:t=30",
     "load_balancer6:t=40",
     "low:m=1500:t=60",
     "mid:m=1000:t=40",

@@ -3,8 +3,8 @@
 use std::sync::LazyLock;
 
 use super::Operation::{Batch, Build, Complement, Contains, Insert, Intersect, Union};
-use super::family::FOUR;
-use super::{Family, Operation, Pool, Query, Rows, Shape};
+use super::family::{FIVE, FOUR};
+use super::{Family, Misses, Operation, Pool, Query, Rows, Shape};
 
 /// Every named family, group by group.
 pub fn catalogue() -> &'static [Family] {
@@ -12,6 +12,7 @@ pub fn catalogue() -> &'static [Family] {
         [
             speed(),
             extra(),
+            unbiased(),
             insert(),
             membership(),
             complement(),
@@ -34,6 +35,7 @@ fn family(name: &str, shape: Shape, dim: usize, max: u64, m: usize, t: usize) ->
         max,
         m,
         t,
+        misses: Misses::Pool,
         operations: FOUR,
         long: false,
     }
@@ -69,20 +71,26 @@ fn long_if(long: bool, family: Family) -> Family {
 }
 
 fn speed() -> Vec<Family> {
+    let arbiter = include_str!("../../../data/antichains/arbiter_with_cancel4.txt");
     let load_balancer = include_str!("../../../data/antichains/load_balancer6.txt");
     let ltl2dba = include_str!("../../../data/antichains/ltl2dba_Q5.txt");
     let families = [
         pool("tiny", Pool::Layer, 8, 7, 4, 4),
+        pool("short", Pool::Layer, 16, 12, 32, 32),
         pool("small", Pool::Uniform, 64, 3, 32, 32),
+        pool("few-bits", Pool::Uniform, 128, 1, 48, 48),
+        pool("hundred", Pool::Layer, 12, 9, 128, 100),
+        real("arbiter_with_cancel4", arbiter),
         real("load_balancer6", load_balancer),
         real("ltl2dba_Q5", ltl2dba),
         pool("low", Pool::Layer, 4, 100, 10_000, 300),
         pool("mid", Pool::Layer, 16, 12, 10_000, 200),
         pool("wide", Pool::Uniform, 256, 12, 4000, 100),
+        pool("bits", Pool::Uniform, 256, 1, 2000, 100),
         pool("words", Pool::Words, 28, 1, 8192, 100),
         pool("huge", Pool::Uniform, 32_000, 12, 2000, 100),
     ];
-    group("speed", FOUR, families)
+    group("speed", FIVE, families)
 }
 
 fn extra() -> Vec<Family> {
@@ -94,6 +102,21 @@ fn extra() -> Vec<Family> {
         pool("u32", Pool::Layer, 16, 2_000_000_000, 4000, 100),
     ];
     group("extra", FOUR, families)
+}
+
+/// In a layer a sum gives every non-member away, and no non-member is close to the set.
+fn unbiased() -> Vec<Family> {
+    let asked = |name, misses, max, m| Family {
+        misses,
+        ..pool(name, Pool::Curved, 20, max, m, 100)
+    };
+    let families = [
+        asked("sumless", Misses::Lowered, 3, 200),
+        asked("sumless-large", Misses::Lowered, 6, 4000),
+        asked("near-miss", Misses::Narrow, 3, 200),
+        asked("near-miss-large", Misses::Narrow, 6, 4000),
+    ];
+    group("unbiased", &[Contains], families)
 }
 
 fn insert() -> Vec<Family> {

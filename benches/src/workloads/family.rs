@@ -5,11 +5,20 @@ use std::str::FromStr;
 use downset::Coord;
 use fastrand::Rng;
 
-use super::{Job, Operation, Pool, Query, Rows, cases, catalogue, complement, oracle};
+use super::{Job, Misses, Operation, Pool, Query, Rows, cases, catalogue, complement, oracle};
 
 /// The operations that most families time.
 pub(super) const FOUR: &[Operation] = &[
     Operation::Build,
+    Operation::Contains,
+    Operation::Union,
+    Operation::Intersect,
+];
+
+/// Those of the default matrix.
+pub(super) const FIVE: &[Operation] = &[
+    Operation::Build,
+    Operation::Insert,
     Operation::Contains,
     Operation::Union,
     Operation::Intersect,
@@ -55,6 +64,8 @@ pub struct Family {
     pub m: usize,
     /// The size of a set in an intersection; at most `m`.
     pub t: usize,
+    /// The queries to a pool that are meant to miss.
+    pub misses: Misses,
     /// The operations that it times unless others are asked for.
     pub operations: &'static [Operation],
     /// Whether only a full run includes it.
@@ -74,7 +85,8 @@ impl Family {
             m,
             t: m.min(100),
             shape: Shape::Pool(Pool::Given(antichain)),
-            operations: FOUR,
+            misses: Misses::Pool,
+            operations: FIVE,
             long: false,
         })
     }
@@ -82,6 +94,7 @@ impl Family {
     /// The largest coordinate that a job can hold.
     pub fn largest(&self) -> u64 {
         match &self.shape {
+            Shape::Pool(pool) if self.misses == Misses::Narrow => pool.largest(self.max) + 1,
             Shape::Pool(pool) => pool.largest(self.max),
             Shape::Membership(_) => self.max + 1,
             Shape::Cloud | Shape::Complement => self.max,
@@ -134,7 +147,10 @@ impl Family {
         let job = match &self.shape {
             Shape::Pool(pool) => {
                 let pool = pool.draw(dim, max, 2 * m, rng).ok_or_else(too_few)?;
-                let job = |&op| Job::from_pool(op, &pool, t, &mut Rng::with_seed(rng.get_seed()));
+                let job = |&op| {
+                    let rng = &mut Rng::with_seed(rng.get_seed());
+                    Job::from_pool(op, &pool, t, self.misses, rng)
+                };
                 let supported = operations.iter().filter(|&&op| self.supports(op));
                 return Ok(supported.map(job).collect());
             }

@@ -24,11 +24,13 @@ pub enum Operation {
     Batch,
     /// The complement of an upset. Pools lack it: theirs would be vast.
     Complement,
+    /// Reading A and the queries of `Contains` once, whatever the backend: the speed of memory.
+    Pass,
 }
 
 impl Operation {
     /// Every operation.
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 8] = [
         Self::Build,
         Self::Contains,
         Self::Union,
@@ -36,6 +38,7 @@ impl Operation {
         Self::Insert,
         Self::Batch,
         Self::Complement,
+        Self::Pass,
     ];
 
     /// The name on command lines and in results.
@@ -48,6 +51,7 @@ impl Operation {
             "insert",
             "batch",
             "complement",
+            "pass",
         ][self as usize]
     }
 
@@ -64,6 +68,17 @@ impl FromStr for Operation {
         let found = Self::ALL.into_iter().find(|op| op.name() == name);
         found.ok_or_else(|| format!("there is no operation `{name}`"))
     }
+}
+
+/// The queries to a pool that are meant to miss.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Misses {
+    /// The rest of the pool.
+    Pool,
+    /// The rest of the pool, lowered as the members are, so that both have the same sums.
+    Lowered,
+    /// Seven in eight of all queries: a lowered vector of A that exceeds it by one in one coordinate.
+    Narrow,
 }
 
 /// The right result of a job.
@@ -104,7 +119,13 @@ impl<T: Coord> Job<T> {
         }
     }
 
-    pub(super) fn from_pool(operation: Operation, pool: &Rows<T>, t: usize, rng: &mut Rng) -> Self {
+    pub(super) fn from_pool(
+        operation: Operation,
+        pool: &Rows<T>,
+        t: usize,
+        misses: Misses,
+        rng: &mut Rng,
+    ) -> Self {
         let m = pool.len() / 2;
         let left = pool.slice(
             0..if operation == Operation::Intersect {
@@ -119,9 +140,12 @@ impl<T: Coord> Job<T> {
                 return Self::build(operation, input, left);
             }
             Operation::Contains | Operation::Batch => {
-                let (queries, members) =
-                    left.lowered(rng).shuffled_with(&pool.slice(m..2 * m), rng);
+                let (queries, members) = queries(&left, &pool.slice(m..2 * m), misses, rng);
                 (queries, Answer::Members(members))
+            }
+            Operation::Pass => {
+                let (queries, _) = queries(&left, &pool.slice(m..2 * m), misses, rng);
+                (queries, Answer::Maxima(left.clone()))
             }
             Operation::Complement => unreachable!("no pool supports it"),
             Operation::Union => {
@@ -141,4 +165,34 @@ impl<T: Coord> Job<T> {
             answer,
         }
     }
+}
+
+/// Twice as many queries as `set` has vectors, and whether each is a member.
+fn queries<T: Coord>(
+    set: &Rows<T>,
+    rest: &Rows<T>,
+    misses: Misses,
+    rng: &mut Rng,
+) -> (Rows<T>, Vec<bool>) {
+    let (first, second) = match misses {
+        Misses::Pool => return set.lowered(rng).shuffled_with(rest, rng),
+        Misses::Lowered => (set.lowered(rng), rest.lowered(rng)),
+        Misses::Narrow => (near_misses(set, rng), near_misses(set, rng)),
+    };
+    let (queries, _) = first.shuffled_with(&second, rng);
+    let is_member = |v| set.iter().any(|w| oracle::below(v, w));
+    let members = queries.iter().map(is_member).collect();
+    (queries, members)
+}
+
+fn near_misses<T: Coord>(set: &Rows<T>, rng: &mut Rng) -> Rows<T> {
+    let lowered = set.lowered(rng);
+    let raise = |(low, stored): (&[T], &[T])| {
+        let (mut v, i) = (low.to_vec(), rng.usize(..set.dim()));
+        if rng.u8(..8) > 0 {
+            v[i] = stored[i].saturating_add(T::ONE);
+        }
+        v
+    };
+    Rows::collect(set.dim(), lowered.iter().zip(set.iter()).map(raise))
 }

@@ -16,7 +16,7 @@ mod textbook;
 pub use cases::Query;
 pub use catalogue::catalogue;
 pub use family::{Family, Shape};
-pub use job::{Answer, Job, Operation};
+pub use job::{Answer, Job, Misses, Operation};
 pub use pool::Pool;
 pub use rows::Rows;
 pub use textbook::{Baseline, Textbook};

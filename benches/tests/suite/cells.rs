@@ -38,7 +38,7 @@ fn check_all(selector: &str) -> usize {
 fn every_backend_passes_small_cells_of_each_width() {
     assert_eq!(
         check_all("tiny") + check_all("u32:m=30:t=8") + check_all("meets:m=40"),
-        9
+        10
     );
     assert_eq!(check_all("complement-ties:dim=4:m=30"), 1);
 }

@@ -77,6 +77,39 @@ fn a_layer_has_half_the_largest_sum() {
 }
 
 #[test]
+fn the_unbiased_families_are_what_they_claim() {
+    let asked = |name: &str| {
+        let family: Family = name.parse().unwrap();
+        let job = family.jobs::<u8>(1, &[Operation::Contains]).unwrap()[0].clone();
+        let Answer::Members(members) = &job.answer else {
+            unreachable!()
+        };
+        let misses = job
+            .right
+            .iter()
+            .zip(members)
+            .filter(|(_, member)| !**member);
+        (
+            job.left.clone(),
+            Vec::from_iter(misses.map(|(v, _)| v.to_vec())),
+        )
+    };
+    let sum = |v: &[u8]| v.iter().map(|&x| u32::from(x)).sum::<u32>();
+    let (set, misses) = asked("sumless");
+    let largest = set.iter().map(sum).max().unwrap();
+    let given_away = misses.iter().filter(|v| sum(v) >= largest).count();
+    assert!(misses.len() > 190 && given_away < 5);
+
+    let (set, misses) = asked("near-miss");
+    let excess = |v: &[u8], w: &[u8]| -> u32 {
+        let over = v.iter().zip(w).map(|(x, y)| x.saturating_sub(*y));
+        over.map(u32::from).sum()
+    };
+    assert!(misses.len() > 300);
+    assert!(misses.iter().all(|v| set.iter().any(|w| excess(v, w) == 1)));
+}
+
+#[test]
 fn crowded_uniform_pools_are_still_antichains() {
     let family: Family = "small:dim=10".parse().unwrap();
     let a = &family.jobs::<u8>(1, &[Operation::Contains]).unwrap()[0].left;

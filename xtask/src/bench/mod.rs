@@ -31,7 +31,7 @@ struct Filters {
     /// Backends [default: all but `switch`]
     #[arg(long = "backend", short, value_delimiter = ',', value_name = "NAME")]
     backends: Vec<String>,
-    /// Operations: build, contains, union, intersect, insert, batch, complement, replay, churn, churn-sets, offer
+    /// Operations: build, contains, union, intersect, insert, batch, complement, pass, replay, churn, churn-sets, offer
     #[arg(long = "operation", short, value_delimiter = ',', value_name = "NAME")]
     operations: Vec<String>,
 }

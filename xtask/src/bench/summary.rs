@@ -101,7 +101,7 @@ fn family_table(results: &Results, family: &Family) -> Table {
         header.extend(names.next().map(|first| format!("{heading} {first}")));
         header.extend(names);
     }
-    header.push("│ peak".to_owned());
+    header.extend(["│ set", "peak"].map(String::from));
 
     let mut table = Table::new(format!("{}: {}", family.name, family.describe()), header);
     for column in results.columns() {
@@ -128,14 +128,12 @@ fn family_table(results: &Results, family: &Family) -> Table {
             values.extend(row.iter().map(|cell| ratio(cell.and_then(speedup))));
             values.extend(several.then(|| ratio(mean(results, family, column, speedup))));
         }
-        let peak = row
-            .iter()
-            .flatten()
-            .filter_map(|cell| cell.outcome.peak_bytes)
-            .max();
-        values.push(
-            peak.map(|peak| units::bytes(peak as f64))
-                .unwrap_or_default(),
+        let outcomes = || row.iter().flatten().map(|cell| &cell.outcome);
+        // The first operation's set: the later ones' differ in size.
+        let held = outcomes().find_map(|outcome| outcome.bytes);
+        let peak = outcomes().filter_map(|outcome| outcome.peak_bytes).max();
+        values.extend(
+            [held, peak].map(|bytes| bytes.map_or_else(String::new, |n| units::bytes(n as f64))),
         );
         let earlier = row.iter().flatten().any(|cell| cell.earlier);
         table.push(
