@@ -4,7 +4,8 @@
 //! below it in the product order. A finite one is kept as the antichain of its maximal elements.
 //!
 //! This crate holds no set type. Depend on a backend (`downset-list`, `downset-kdtree`,
-//! `downset-sharing`, `downset-bitmap`) or on the facade `downset`: each re-exports what is here.
+//! `downset-sharing`, `downset-bitmap`, `downset-packed`) or on the facade `downset`: each re-exports
+//! what is here.
 //! Depend on this crate alone to write an algorithm that is generic over [`Downset`] or
 //! [`Backend`].
 //!

@@ -1,13 +1,15 @@
 //! Intersection of sets that store whole vectors, on top of their own queries and reduction.
 //!
 //! It is the list algorithm of Cadilhac, Flügel, Pérez and Rao (ATVA 2025), which reduces the
-//! pairwise meets, with a divide and conquer that avoids forming most of them.
+//! pairwise meets. Up to a thousand vectors, [`maximal_pairs`] names the maximal ones directly, and a
+//! divide and conquer avoids forming most meets of larger sets.
 
 use std::any::Any;
 
 use bumpalo::Bump;
 use bumpalo::collections::Vec as BumpVec;
 
+use super::meets::{Parts, maximal_pairs};
 use super::row_set::{insert_rows, listed};
 use super::{Batch, Live, RowSet, Rows, order::select_wide, parallel, with_scratch};
 use crate::kernels::{self, Side, bits};
@@ -15,6 +17,11 @@ use crate::{Coord, precompiled};
 
 /// Up to this many meets are reduced without trying to avoid some.
 const DIVIDE_ABOVE: usize = 1 << 12;
+
+/// Up to this dimension dividing avoids so many meets that from this many on it beats
+/// [`maximal_pairs`].
+const LOW_DIM: usize = 4;
+const LOW_DIM_DIVIDE_ABOVE: usize = 1 << 15;
 
 /// The most meets that are reduced at once, which bounds the memory.
 const MOST_MEETS: usize = 1 << 20;
@@ -134,6 +141,11 @@ impl<T: Coord> Constructors<T> {
             }
             let kept = concatenated(&[ours, theirs], bump);
             let meets = left.len().saturating_mul(right.len());
+            if (left[0].len() > LOW_DIM || meets <= LOW_DIM_DIVIDE_ABOVE)
+                && let Some(set) = self.select_meets(left, right, kept)
+            {
+                return Intersection::New(set);
+            }
             Intersection::New(if meets <= DIVIDE_ABOVE && kept.len() <= meets {
                 self.reduce_meets(left, right, kept)
             } else {
@@ -142,6 +154,26 @@ impl<T: Coord> Constructors<T> {
                 union((self.from_antichain)(kept), meets)
             })
         })
+    }
+
+    /// The closure of every meet of a `left` and a `right` vector, and of `maximal`, which are
+    /// maximal in it. Gives nothing if the vectors do not suit [`maximal_pairs`].
+    #[inline(never)]
+    fn select_meets(self, left: &[&[T]], right: &[&[T]], maximal: &[&[T]]) -> Option<AnySet<T>> {
+        let dim = left[0].len();
+        let parts = Parts {
+            left: maximal.len(),
+            right: maximal.len() + left.len(),
+            end: maximal.len() + left.len() + right.len(),
+        };
+        if !parts.suit(dim) {
+            return None;
+        }
+        let meets = with_scratch(|bump| {
+            let rows = concatenated(&[maximal, left, right], bump);
+            Some(Batch::of_meets(dim, rows, maximal_pairs(rows, parts, bump)?).copy_without(&[]))
+        });
+        meets.map(self.from_antichain)
     }
 
     /// The closure of `extra` and of every meet of a `left` and a `right` vector.
@@ -165,8 +197,12 @@ impl<T: Coord> Constructors<T> {
     /// comparable. In low dimensions only those near the half remain, so most meets are never formed.
     fn maximal_meets(self, left: &[&[T]], right: &[&[T]]) -> AnySet<T> {
         let meets = left.len().saturating_mul(right.len());
+        let at_once = || {
+            let selected = self.select_meets(left, right, &[]);
+            selected.unwrap_or_else(|| self.reduce_meets(left, right, &[]))
+        };
         if meets <= DIVIDE_ABOVE {
-            return self.reduce_meets(left, right, &[]);
+            return at_once();
         }
         let (large, small) = if left.len() >= right.len() {
             (left, right)
@@ -181,7 +217,7 @@ impl<T: Coord> Constructors<T> {
         // Where clipping leaves more than 7/8 of the vectors, cutting only adds a union.
         let clipped_len = clipped[0].rows().len() + clipped[1].rows().len();
         if meets <= MOST_MEETS && clipped_len * 4 > small.len() * 7 {
-            return self.reduce_meets(left, right, &[]);
+            return at_once();
         }
         let [lower, upper] = clipped;
         let [lower, upper] = parallel::both(

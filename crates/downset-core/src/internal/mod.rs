@@ -4,6 +4,7 @@ mod batch;
 mod blocks;
 mod check;
 mod intersect;
+mod meets;
 mod order;
 pub mod parallel;
 mod precompiled;

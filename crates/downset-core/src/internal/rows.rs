@@ -194,6 +194,17 @@ impl<T: Coord> Rows<T> {
         self.truncate(kept);
     }
 
+    /// Gives back the room for more than `rows` rows.
+    pub fn shrink_to(&mut self, rows: usize) {
+        self.data.shrink_to(rows * self.dim);
+    }
+
+    /// All coordinates, row after row.
+    #[inline(always)]
+    pub fn coords(&self) -> &[T] {
+        &self.data
+    }
+
     /// Gives capacity back if most of it is unused.
     pub fn trim(&mut self) {
         if self.data.capacity() > 4 * self.data.len() + SLACK {

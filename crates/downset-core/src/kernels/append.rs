@@ -14,6 +14,8 @@ const LEAST_GROWTH_BYTES: usize = 64;
 pub fn append<T: Copy>(arena: &mut Vec<T>, row: &[T]) {
     make_room(arena, row.len());
     match size_of_val(row) {
+        17..=32 => append_ends::<T, 16>(arena, row),
+        33..=64 => append_ends::<T, 32>(arena, row),
         8..=16 => append_ends::<T, 8>(arena, row),
         4..8 => append_ends::<T, 4>(arena, row),
         _ => arena.extend_from_slice(row),

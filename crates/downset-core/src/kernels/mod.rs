@@ -154,6 +154,9 @@ pub fn meet_by_call<T: Coord>(a: &[T], b: &[T], out: &mut [T]) {
 #[inline]
 pub fn sum<T: Coord>(v: &[T]) -> u128 {
     if v.len() > SCALAR_SUM {
+        if let Some(bytes) = T::as_u8(v).filter(|_| v.len() <= reduce::FEW_BYTES) {
+            return reduce::sum_few_bytes(bytes).into();
+        }
         return (T::KERNELS.sum)(level(), v);
     }
     let mut sum = 0;

@@ -31,6 +31,25 @@ sum!(sum_u16, u16, u32, 1 << 16);
 sum!(sum_u32, u32, u64, 1 << 30);
 sum!(sum_u64, u64, u128, 1 << 30);
 
+/// Up to this many bytes, most of a vectorised sum would be its scalar remainder.
+pub(super) const FEW_BYTES: usize = 128;
+
+/// Sums eight bytes at a time, in the four 16-bit lanes of a word.
+#[inline(never)]
+pub(super) fn sum_few_bytes(v: &[u8]) -> u16 {
+    const EVEN: u64 = 0x00FF_00FF_00FF_00FF;
+    let pairs = |word: u64| (word & EVEN) + (word >> 8 & EVEN);
+    let (words, rest) = v.as_chunks::<8>();
+    let mut lanes = match v.last_chunk::<8>() {
+        Some(&last) => pairs(u64::from_le_bytes(last) >> 8 >> (56 - 8 * rest.len())),
+        None => rest.iter().map(|&x| u64::from(x)).sum(),
+    };
+    for &word in words {
+        lanes += pairs(u64::from_le_bytes(word));
+    }
+    (lanes.wrapping_mul(0x0001_0001_0001_0001) >> 48) as u16
+}
+
 #[inline(always)]
 pub(super) fn count_greater<S: Simd, T: Coord>(simd: S, a: &[T], b: &[T]) -> usize {
     let step = T::V256::<S>::LEN;
