@@ -2,10 +2,11 @@
 
 use std::sync::Mutex;
 
-use downset_core::Coord;
 use downset_core::internal::{Batch, Rows, Slots, Window, parallel, unmarked};
 use downset_core::kernels::Side;
+use downset_core::{Coord, Downset};
 
+use crate::cluster;
 use crate::index::{Buffers, Index, sample_size};
 use crate::set::{BitmapDownset, INDEX_FROM};
 
@@ -15,17 +16,42 @@ const BULK_FROM: usize = 8;
 /// So many repeats among the slots that queries have found are not worth a sort.
 const TOLERATED_REPEATS: usize = 4096;
 
+/// Moving rows of this many bytes to a larger arena costs more than finding them. So a batch of them
+/// gets its room at once, up to a limit, and keeps as much to spare as a growing arena has on average.
+const LONG_BYTES: usize = 4096;
+const MOST_RESERVED_BYTES: usize = 1 << 28;
+
+/// A vector that comes with many others counts for this fraction of one that needs clustering: they
+/// are mostly in the order of another set, and no search has read them yet.
+pub(crate) const BULK_DISCOUNT: usize = 4;
+
 #[inline]
 pub(crate) fn reduce<T: Coord>(batch: Batch<'_, T>) -> BitmapDownset<T> {
     if batch.len() <= INDEX_FROM / 2 {
         return BitmapDownset::unindexed(batch.nested_loops());
     }
-    let rows = Rows::with_capacity(batch.dim(), batch.len().min(INDEX_FROM));
-    let set = BitmapDownset::unindexed(rows);
-    let mut building = Building { set, batch };
+    let (bytes, with_spare) = (batch.dim() * size_of::<T>(), |len: usize| len + len / 2);
+    let long = bytes >= LONG_BYTES && batch.stored().is_some();
+    let room = match long {
+        true => with_spare(batch.len()).min(MOST_RESERVED_BYTES / bytes),
+        false => batch.len().min(INDEX_FROM),
+    };
+    let mut building = Building {
+        set: BitmapDownset::unindexed(Rows::with_capacity(batch.dim(), room)),
+        batch,
+        clustered: 0,
+    };
     batch.sort_filter_skyline(&mut building);
-    building.set.flush();
-    building.set
+    let mut set = building.set;
+    if long {
+        set.slots.shrink_to(with_spare(set.len()));
+    }
+    set.unclustered = set.len() - building.clustered;
+    if cluster::is_due_at_rest(set.dim(), set.len(), set.unclustered) {
+        set.cluster();
+    }
+    set.flush();
+    set
 }
 
 /// The new vectors are incomparable, so each is only compared with the set as it was.
@@ -59,6 +85,7 @@ pub(crate) fn insert_antichain<T: Coord>(set: &mut BitmapDownset<T>, antichain: 
         &Batch::of_rows(slots.rows().dim(), antichain),
         &new,
     );
+    set.unclustered += new.len() / BULK_DISCOUNT;
     set.update_index();
     !new.is_empty()
 }
@@ -106,7 +133,7 @@ fn remove<T: Coord>(
 }
 
 #[inline(never)]
-fn append<T: Coord>(
+pub(crate) fn append<T: Coord>(
     slots: &mut Slots<T>,
     index: &mut Index<T>,
     batch: &Batch<'_, T>,
@@ -123,16 +150,18 @@ fn append<T: Coord>(
 struct Building<'a, T> {
     set: BitmapDownset<T>,
     batch: Batch<'a, T>,
+    /// The size of the set when it was last clustered.
+    clustered: usize,
 }
 
 impl<T: Coord> Building<'_, T> {
     #[inline]
     fn offer_one(&mut self, v: &[T]) {
-        let BitmapDownset { slots, index } = &mut self.set;
+        let BitmapDownset { slots, index, .. } = &mut self.set;
         if let Some(index) = index {
             let mut buffers = Buffers::new();
             let mut query = index.measure(v, &mut buffers);
-            if index.find_above(slots, &mut query, 0..usize::MAX).is_none() {
+            if !index.covers(slots, &mut query) {
                 index.push(&query);
                 slots.push(v);
             }
@@ -151,7 +180,7 @@ impl<T: Coord> Building<'_, T> {
     fn start_index(&mut self) {
         let (rows, len) = (self.set.slots.rows(), self.batch.len());
         if rows.len() >= INDEX_FROM {
-            let plan = |some: &[&[T]]| Box::new(Index::new(rows, some, len, 0));
+            let plan = |some: &[&[T]]| Index::of_antichain(rows, some, len, 0);
             self.set.index = Some(self.batch.with_sample(sample_size(len), plan));
         }
     }
@@ -167,19 +196,25 @@ impl<T: Coord> Window<T> for Building<'_, T> {
     }
 
     fn take(&mut self, batch: &Batch<'_, T>, indices: &[u32], _: &[u128]) {
-        let BitmapDownset { slots, index } = &mut self.set;
-        if let Some(index) = index {
+        let len = self.set.len() + indices.len();
+        let due = cluster::is_due(batch.dim(), len, len - self.clustered);
+        let BitmapDownset { slots, index, .. } = &mut self.set;
+        if !due && let Some(index) = index {
             return append(slots, index, batch, indices);
         }
         slots.reserve(indices.len());
         batch.for_each(indices, |_, v| slots.push(v));
-        self.start_index();
+        if !due {
+            return self.start_index();
+        }
+        self.set.cluster();
+        self.clustered = len;
     }
 
     /// If they are few beside a window that covers none, appends them all, and then has each look
     /// for an earlier one above it.
     fn offer(&mut self, batch: &Batch<'_, T>, indices: &[u32], _: &[u128], checked: usize) {
-        let BitmapDownset { slots, index } = &mut self.set;
+        let BitmapDownset { slots, index, .. } = &mut self.set;
         let Some(index) = index.as_mut().filter(|_| indices.len() <= checked) else {
             return batch.for_each(indices, |_, v| self.offer_one(v));
         };

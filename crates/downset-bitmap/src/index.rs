@@ -12,10 +12,11 @@ use downset_core::kernels::{self, MAX_FEATURES, Side};
 
 use crate::scale::Scale;
 use crate::table::{PerFeature, SPAN, Table};
+use crate::top_layer::TopLayer;
 
 /// Binning lets about so many false positives through in any query, and so many more for each span.
 const EXPECTED_PER_QUERY: usize = 4;
-const EXPECTED_PER_SPAN: usize = 2;
+const EXPECTED_PER_SPAN: usize = 4;
 
 /// Indexing a vector anew costs about as much as checking this many false positives.
 const CHECKS_PER_REINDEXING: usize = 16;
@@ -56,6 +57,8 @@ pub(crate) struct Index<T> {
     projection: Projection<T>,
     scale: Scale<T>,
     table: Table,
+    /// Only for an antichain.
+    top_layer: Option<TopLayer>,
     planned_for: usize,
     /// False positives beyond the few that quantising explains.
     excess: usize,
@@ -75,7 +78,8 @@ impl<T: Coord> Index<T> {
             Scale::fit(&features.slices(), planned_for)
         };
         let mut index = Self {
-            table: scale.table(),
+            table: scale.table(projection.is_whole()),
+            top_layer: None,
             projection,
             scale,
             planned_for,
@@ -91,6 +95,46 @@ impl<T: Coord> Index<T> {
         }
         index.flush();
         index
+    }
+
+    /// [`Self::new`] for rows that are an antichain, and are to stay one.
+    #[inline(never)]
+    pub(crate) fn of_antichain(
+        rows: &Rows<T>,
+        sample: &[&[T]],
+        planned_for: usize,
+        retries: u32,
+    ) -> Box<Self> {
+        let mut index = Box::new(Self::new(rows, sample, planned_for, retries));
+        index.top_layer = TopLayer::of(rows, sample, planned_for);
+        index
+    }
+
+    /// A live slot at or above `v`.
+    #[inline(always)]
+    pub(crate) fn slot_above(&self, slots: &Slots<T>, v: &[T]) -> Option<usize> {
+        // Before any set-up: a scan would end here for a query that is below most vectors.
+        if kernels::find_above_inline(slots.rows().get(0), 1, v).is_some() && slots.is_live(0) {
+            return Some(0);
+        }
+        if let Some(answer) = self.ask_top_layer(slots, v) {
+            return answer;
+        }
+        let mut buffers = Buffers::new();
+        self.find_above(slots, &mut self.measure(v, &mut buffers), 0..usize::MAX)
+    }
+
+    /// Whether a live slot is at or above the query.
+    #[inline]
+    pub(crate) fn covers(&self, slots: &Slots<T>, query: &mut Measured<'_, T>) -> bool {
+        let answer = self.ask_top_layer(slots, query.v);
+        let answer = answer.unwrap_or_else(|| self.find_above(slots, query, 0..usize::MAX));
+        answer.is_some()
+    }
+
+    #[inline(always)]
+    fn ask_top_layer(&self, slots: &Slots<T>, v: &[T]) -> Option<Option<usize>> {
+        self.top_layer.as_ref()?.answer(slots, v)
     }
 
     #[inline]
@@ -114,7 +158,8 @@ impl<T: Coord> Index<T> {
         let (v, end, mut found) = (query.v, among.end, 0);
         let hit = self.table.search_above(query.bytes, among, &mut |slot| {
             found = slot;
-            let above = slot < end && kernels::le(v, slots.rows().get(slot));
+            let above =
+                slot < end && (self.table.is_exact() || kernels::le(v, slots.rows().get(slot)));
             query.false_positives += usize::from(!above);
             above
         });
@@ -177,8 +222,18 @@ impl<T: Coord> Index<T> {
 
     #[inline]
     pub(crate) fn push(&mut self, vector: &Measured<'_, T>) {
-        self.table
-            .push(vector.bytes, short_sum(vector.v).unwrap_or(0));
+        let sum = self.note_sum(vector.v);
+        self.table.push(vector.bytes, sum);
+    }
+
+    /// A lower bound on the sum of the vector that is about to be appended.
+    #[inline]
+    fn note_sum(&mut self, v: &[T]) -> u128 {
+        let sum = short_sum(v).unwrap_or(0);
+        if let Some(top_layer) = &mut self.top_layer {
+            top_layer.note(self.table.len, v, sum);
+        }
+        sum
     }
 
     /// Pushes the vectors of `batch` at `indices`, and writes their lines.
@@ -188,9 +243,14 @@ impl<T: Coord> Index<T> {
         for some in indices.chunks(SPAN / 2) {
             batch.for_each(some, |_, v| {
                 let bytes = self.measure(v, &mut buffers).bytes;
-                self.table.stage(bytes, short_sum(v).unwrap_or(0));
+                let sum = self.note_sum(v);
+                self.table.stage(bytes, sum);
             });
             self.flush();
+        }
+        // If they came in clusters, the first of them were not typical.
+        if indices.len() == self.table.len {
+            self.table.rank();
         }
         self.table.trim();
     }
@@ -229,6 +289,9 @@ impl<T: Coord> Index<T> {
     /// Panics unless the table mirrors the slots.
     pub(crate) fn check_invariants(&self, slots: &Slots<T>) {
         assert_eq!(self.table.len, slots.rows().len());
+        if let Some(top_layer) = &self.top_layer {
+            top_layer.check_invariants(slots);
+        }
         for (slot, v) in slots.rows().iter().enumerate().take(self.table.indexed) {
             let (buffers, sum) = (&mut Buffers::new(), kernels::sum(v));
             let bytes = self.measure(v, buffers).bytes;
@@ -242,6 +305,7 @@ impl<T: Coord> Index<T> {
             + self.projection.heap_bytes()
             + self.scale.heap_bytes()
             + self.table.heap_bytes()
+            + self.top_layer.as_ref().map_or(0, TopLayer::heap_bytes)
     }
 }
 

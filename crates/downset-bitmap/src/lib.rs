@@ -30,10 +30,15 @@
 //! v[1] >= 2     0 1 0 1   <-+
 //! ```
 //!
-//! A query takes one line for each coordinate, rarest first, and ANDs them for 1,024 vectors at a
-//! time. It moves on when no bit is left, and checks the survivors in full.
+//! A query takes one line for each coordinate, rarest first, and ANDs them for a block of 512
+//! vectors at a time. It moves on when no bit is left, and checks the survivors in full, unless it
+//! has a line for every value.
 //! The complements of the lines find the vectors that an insertion
 //! evicts; their `live` bits are cleared, and the set is compacted when half of it is dead.
+//!
+//! In up to 32 dimensions, a set of thousands keeps similar vectors together, and a query skips the
+//! blocks in which one of its lines is empty. If many vectors share the largest coordinate sum, a
+//! query with that sum is looked up in a hash table instead.
 //!
 //! A coordinate with many values gets up to 128 thresholds: evenly spaced, or at quantiles if the
 //! values crowd together. Of long vectors the index holds some of the coordinates, or sums of groups
@@ -60,6 +65,7 @@
 #![forbid(unsafe_code)]
 
 mod bulk;
+mod cluster;
 mod groups;
 mod index;
 mod ranking;
@@ -69,7 +75,9 @@ mod select;
 mod set;
 mod slot_index;
 mod steps;
+mod summary;
 mod table;
+mod top_layer;
 mod words;
 
 pub use downset_core::{

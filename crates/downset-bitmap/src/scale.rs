@@ -67,13 +67,17 @@ impl<T: Coord> Scale<T> {
         Self { thresholds, tops }
     }
 
-    /// An empty table for this scale's bytes.
-    pub(crate) fn table(&self) -> Table {
+    /// An empty table for this scale's bytes. The features are the coordinates if `whole`.
+    pub(crate) fn table(&self, whole: bool) -> Table {
         let base = match &self.thresholds {
             Thresholds::Consecutive(base) => T::as_u8(base),
             Thresholds::Even(_) | Thresholds::Cuts(_) => None,
         };
-        Table::new(base.unwrap_or(&[]), &self.tops)
+        let mut table = Table::new(base.unwrap_or(&[]), &self.tops);
+        if whole && let Thresholds::Consecutive(base) = &self.thresholds {
+            table.set_exact(&|j| base[j] > T::ZERO);
+        }
+        table
     }
 
     #[inline]

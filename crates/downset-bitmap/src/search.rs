@@ -4,13 +4,19 @@ use std::ops::Range;
 
 use downset_core::dispatch;
 use downset_core::kernels::fearless_simd::{prelude::*, u32x8, u32x16};
-use downset_core::kernels::{self, LANES, MAX_FEATURES, bits};
+use downset_core::kernels::{self, LANES, bits};
 
-use crate::select::Selection;
-use crate::table::{LIVE, SPAN, Table};
+use crate::select::{LEAD, Lead, chunks};
+use crate::table::{BLOCK, LIVE, SPAN, Table};
 
-/// The lines between two tests for zero, after the leading ones.
-const STEP: usize = 16;
+/// Checking up to this many survivors in full is quicker than reading more lines.
+const FEW_SURVIVORS: u32 = 3;
+
+/// The lines that a query reads of every block.
+const FIRST: usize = LEAD / 2;
+
+/// Up to this many features, the second half of the lead rarely rules out another block.
+const MOSTLY_LEADING: usize = LEAD + FIRST;
 
 type Visit<'a> = &'a mut dyn FnMut(usize) -> bool;
 
@@ -47,68 +53,104 @@ impl Table {
         sum: u128,
         visit: Visit<'_>,
     ) -> bool {
-        let mut lines = [0; MAX_FEATURES];
-        let selection = &mut Selection::new(&mut lines);
-        if !selection.fill::<S, ABOVE>(simd, self, features) {
+        let end = slots.end.min(self.indexed);
+        let Some(lead) = self.lead::<S, ABOVE>(simd, features) else {
+            return false;
+        };
+        if slots.start >= end {
             return false;
         }
-        let (mut at, end) = (slots.start / SPAN * SPAN, slots.end.min(self.indexed));
-        while at < end {
-            let from = at.max(slots.start);
-            let found = match end - at {
-                _ if !ABOVE && self.least_sums[at / SPAN] >= sum => false,
-                513.. => self.span::<S, u32x16<S>, 2, ABOVE>(simd, from, selection, visit),
-                257.. => self.span::<S, u32x16<S>, 1, ABOVE>(simd, from, selection, visit),
-                _ => self.span::<S, u32x8<S>, 1, ABOVE>(simd, from, selection, visit),
+        let query = (&lead, features);
+        if self.stride * LANES < BLOCK {
+            let all = u32x8::splat(simd, u32::MAX);
+            let left = self.narrow::<S, _, ABOVE>(simd, all, &self.words, &lead[0][..FIRST]);
+            return left.simd_eq(0).any_false()
+                && self.finish::<S, _, ABOVE>(simd, left, slots.start, query, visit);
+        }
+        let (first, end) = (slots.start / BLOCK, end.div_ceil(BLOCK));
+        // Slices of one length leave one bounds check for each block.
+        let (blocks, pitch) = (
+            self.words.as_chunks::<{ BLOCK / LANES }>().0,
+            self.stride as u32 as usize / (BLOCK / LANES),
+        );
+        let (live, mut lines) = (&blocks[..end], [&blocks[..end]; FIRST]);
+        for (line, &number) in lines.iter_mut().zip(&lead[0]) {
+            *line = &blocks[usize::from(number) * pitch..][..end];
+        }
+        for group in first / LANES..end.div_ceil(LANES) {
+            let from =
+                |block: usize| u32::MAX.unbounded_shl(block.saturating_sub(group * LANES) as u32);
+            let mut wanted = from(first) & !from(end);
+            wanted &= match features.len() {
+                ..=FIRST => self.summary.blocks::<ABOVE>(group, &lead[0][..FIRST]),
+                ..=MOSTLY_LEADING => self.summary.blocks::<ABOVE>(group, &lead[0]),
+                _ => self.summary.blocks::<ABOVE>(group, lead.as_flattened()),
             };
-            if found {
-                return true;
+            for block in bits(wanted).map(|block| group * LANES + block) {
+                if !ABOVE && self.least_sums[block * BLOCK / SPAN] >= sum {
+                    continue;
+                }
+                // The dead are rarely above a query, so their line is read only for survivors.
+                let mut left = match ABOVE {
+                    true => u32x16::splat(simd, u32::MAX),
+                    false => u32x16::from_slice(simd, &live[block]),
+                };
+                for line in lines {
+                    let bits = u32x16::from_slice(simd, &line[block]);
+                    left &= if ABOVE { bits } else { !bits };
+                }
+                let from = slots.start.max(block * BLOCK);
+                if left.simd_eq(0).any_false()
+                    && self.finish::<S, _, ABOVE>(simd, left, from, query, visit)
+                {
+                    return true;
+                }
             }
-            at += SPAN;
         }
         false
     }
 
-    /// Searches the span of `from`, which fits in `N` registers, one or two, from that word on.
+    /// Visits what is `left` of the block of `from` after the first lines, from that word on.
     #[inline(always)]
-    fn span<S: Simd, V: SimdInt<S, Element = u32>, const N: usize, const ABOVE: bool>(
+    fn finish<S: Simd, V: SimdInt<S, Element = u32>, const ABOVE: bool>(
         &self,
         simd: S,
+        mut left: V,
         from: usize,
-        selection: &mut Selection<'_>,
+        (lead, features): (&Lead, &[u8]),
         visit: Visit<'_>,
     ) -> bool {
-        let at = from / SPAN * SPAN;
+        let at = from / BLOCK * BLOCK;
         let words = &self.words[at / LANES..];
-        let mut left = [V::splat(simd, u32::MAX); N];
-        self.narrow::<S, V, N, true>(simd, &mut left, words, &[LIVE]);
-        self.narrow::<S, V, N, ABOVE>(simd, &mut left, words, selection.lead());
-        let mut done = 0;
-        let occupied = loop {
-            if (left[0] | left[N - 1]).simd_eq(0).all_true() {
-                return false;
+        left = self.narrow::<S, V, true>(simd, left, words, &[LIVE]);
+        if features.len() > FIRST {
+            left = self.narrow::<S, V, ABOVE>(simd, left, words, &lead[0][FIRST..]);
+        }
+        if features.len() > LEAD && left.simd_eq(0).any_false() {
+            left = self.narrow::<S, V, ABOVE>(simd, left, words, &lead[1]);
+        }
+        let wanted = u32::MAX << (from % BLOCK / LANES);
+        let (mut occupied, mut next) = (left.simd_ne(0).to_bitmask() as u32 & wanted, at);
+        if features.len() > 2 * LEAD && occupied != 0 {
+            // The first survivor is often the answer, and is quicker to check than the other lines.
+            let index = occupied.trailing_zeros();
+            next += index as usize * LANES + word(left, index).trailing_zeros() as usize + 1;
+            if visit(next - 1) {
+                return true;
             }
-            let mut occupied = 0;
-            for (i, register) in left.iter().enumerate() {
-                occupied |= (register.simd_ne(0).to_bitmask() as u32) << (i * V::LEN);
+            for chunk in 0..chunks(features) {
+                if are_few(left, occupied) {
+                    break;
+                }
+                let lines = self.lines_of::<S, ABOVE>(simd, features, chunk);
+                left = self.narrow::<S, V, ABOVE>(simd, left, words, &lines);
+                occupied = left.simd_ne(0).to_bitmask() as u32 & wanted;
             }
-
-            // Checking one or two survivors in full is quicker than reading more lines.
-            if occupied.is_power_of_two() && word(left, occupied.ilog2() as usize).count_ones() <= 2
-            {
-                break occupied;
-            }
-            let rest = &selection.rest()[done..];
-            match rest.first_chunk::<STEP>() {
-                Some(lines) => self.narrow::<S, V, N, ABOVE>(simd, &mut left, words, lines),
-                None if rest.is_empty() => break occupied,
-                None => self.narrow::<S, V, N, ABOVE>(simd, &mut left, words, rest),
-            }
-            done += rest.len().min(STEP);
-        };
-        for index in bits(occupied & u32::MAX << (from % SPAN / LANES)) {
-            for lane in bits(word(left, index)) {
-                if visit(at + index * LANES + lane) {
+        }
+        for index in bits(occupied) {
+            for lane in bits(word(left, index as u32)) {
+                let slot = at + index * LANES + lane;
+                if slot >= next && visit(slot) {
                     return true;
                 }
             }
@@ -118,31 +160,43 @@ impl Table {
 
     /// Keeps the bits that each of `lines` has set, or for `!SET` has clear.
     #[inline(always)]
-    fn narrow<S: Simd, V: SimdInt<S, Element = u32>, const N: usize, const SET: bool>(
+    fn narrow<S: Simd, V: SimdInt<S, Element = u32>, const SET: bool>(
         &self,
         simd: S,
-        left: &mut [V; N],
+        mut left: V,
         words: &[u32],
         lines: &[u16],
-    ) {
+    ) -> V {
         // Known to be small, the stride leaves one bounds check for each line.
         let stride = self.stride as u32 as usize;
         for &line in lines {
             let at = usize::from(line) * stride;
-            let part = &words[at..at + N * V::LEN];
-            for i in 0..N {
-                let bits = V::from_slice(simd, &part[i * V::LEN..][..V::LEN]);
-                left[i] &= if SET { bits } else { !bits };
-            }
+            let bits = V::from_slice(simd, &words[at..at + V::LEN]);
+            left &= if SET { bits } else { !bits };
         }
+        left
     }
 }
 
-/// Takes the registers by value, so that the caller's copy need not live in memory.
+/// Whether the `occupied` words of `left` have few bits set.
 #[inline(always)]
-fn word<S: Simd, V: SimdInt<S, Element = u32>, const N: usize>(
-    registers: [V; N],
-    index: usize,
-) -> u32 {
-    registers[index / V::LEN % N].as_slice()[index % V::LEN]
+fn are_few<S: Simd, V: SimdInt<S, Element = u32>>(left: V, occupied: u32) -> bool {
+    match occupied.count_ones() {
+        0 => true,
+        1 => word(left, occupied.ilog2()).count_ones() <= FEW_SURVIVORS,
+        2 => {
+            let (first, last) = (
+                word(left, occupied.trailing_zeros()),
+                word(left, occupied.ilog2()),
+            );
+            first.count_ones() + last.count_ones() <= FEW_SURVIVORS
+        }
+        _ => false,
+    }
+}
+
+/// Takes the register by value, so that the caller's copy need not live in memory.
+#[inline(always)]
+fn word<S: Simd, V: SimdInt<S, Element = u32>>(register: V, index: u32) -> u32 {
+    register.as_slice()[index as usize % V::LEN]
 }

@@ -4,8 +4,8 @@ use downset_core::internal::{Batch, Live, RowSet, Rows, Slots, assert_dim, check
 use downset_core::kernels::Side;
 use downset_core::{Coord, Downset, precompiled, precompiled_in_debug};
 
-use crate::bulk;
 use crate::index::{Buffers, Index, sample_size};
+use crate::{bulk, cluster};
 
 /// The number of slots from which a set has an index. Fewer are scanned faster than a query picks its
 /// lines.
@@ -17,6 +17,9 @@ pub struct BitmapDownset<T> {
     pub(crate) slots: Slots<T>,
     /// Without one, no slot is dead.
     pub(crate) index: Option<Box<Index<T>>>,
+    /// About how many vectors came since the slots were last clustered. It decides their order, so
+    /// nothing that depends on the number of threads may go into it.
+    pub(crate) unclustered: usize,
 }
 
 impl<T: Coord> BitmapDownset<T> {
@@ -24,6 +27,7 @@ impl<T: Coord> BitmapDownset<T> {
         Self {
             slots: rows.into(),
             index: None,
+            unclustered: 0,
         }
     }
 
@@ -31,6 +35,9 @@ impl<T: Coord> BitmapDownset<T> {
     #[inline]
     pub(crate) fn update_index(&mut self) {
         let len = self.slots.rows().len();
+        if cluster::is_due(self.dim(), self.len(), self.unclustered) {
+            return self.cluster();
+        }
         let due = match &self.index {
             _ if self.slots.is_mostly_dead() => Some(0),
             Some(index) => index.replan_due(len),
@@ -43,6 +50,25 @@ impl<T: Coord> BitmapDownset<T> {
         }
     }
 
+    /// Brings similar vectors together, and indexes them anew.
+    #[inline]
+    pub(crate) fn cluster(&mut self) {
+        precompiled!(|set: &mut BitmapDownset<T>| {
+            let rows = std::mem::replace(set, Downset::new(0)).into_antichain();
+            let (dim, len, none) = (rows.dim(), rows.len(), Rows::new(rows.dim()));
+            let mut index = Index::of_antichain(&none, &rows.sample(sample_size(len)), len, 0);
+            set.slots = none.into();
+            let (slices, order) = (rows.slices(), cluster::order(&rows));
+            bulk::append(
+                &mut set.slots,
+                &mut index,
+                &Batch::of_rows(dim, &slices),
+                &order,
+            );
+            set.index = Some(index);
+        })(self);
+    }
+
     #[inline]
     fn reindex(&mut self, retries: u32) {
         self.slots.compact();
@@ -50,7 +76,7 @@ impl<T: Coord> BitmapDownset<T> {
         self.index = None;
         if rows.len() >= INDEX_FROM {
             let some = rows.sample(sample_size(rows.len()));
-            self.index = Some(Box::new(Index::new(rows, &some, rows.len(), retries)));
+            self.index = Some(Index::of_antichain(rows, &some, rows.len(), retries));
         }
     }
 
@@ -68,8 +94,7 @@ impl<T: Coord> BitmapDownset<T> {
             };
             precompiled!(
                 |index: &Index<T>, slots: &Slots<T>, v: &[T]| -> Option<usize> {
-                    let mut buffers = Buffers::new();
-                    index.find_above(slots, &mut index.measure(v, &mut buffers), 0..usize::MAX)
+                    index.slot_above(slots, v)
                 }
             )(index, &set.slots, v)
         })(self, v)
@@ -91,9 +116,7 @@ impl<T: Coord> BitmapDownset<T> {
         };
         let mut buffers = Buffers::new();
         let mut query = index.measure(v, &mut buffers);
-        let new = index
-            .find_above(&self.slots, &mut query, 0..usize::MAX)
-            .is_none();
+        let new = !index.covers(&self.slots, &mut query);
         if new {
             let mut evicted = Vec::new();
             index.find_below(&self.slots, &mut query, &mut evicted);
@@ -103,6 +126,7 @@ impl<T: Coord> BitmapDownset<T> {
             }
             index.push(&query);
             self.slots.push(v);
+            self.unclustered += 1;
         }
         index.charge(index.excess_of(&query));
         self.update_index();
@@ -118,6 +142,7 @@ impl<T: Coord> RowSet<T> for BitmapDownset<T> {
 
     fn from_antichain(rows: Rows<T>) -> Self {
         let mut set = Self::unindexed(rows);
+        set.unclustered = set.len() / bulk::BULK_DISCOUNT;
         set.update_index();
         set
     }

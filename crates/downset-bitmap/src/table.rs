@@ -4,17 +4,22 @@ use downset_core::internal::vec_bytes;
 use downset_core::kernels::{LANES, MAX_FEATURES};
 
 use crate::groups::{Groups, Part, TILE};
-use crate::ranking::Ranking;
+use crate::ranking::{COUNTED, Ranking};
+use crate::select::{LEAD, MOST_LINES};
+use crate::summary::Summary;
 use crate::words::Words;
 
-/// The vectors that a query tests in one step.
-pub(crate) const SPAN: usize = 1024;
+/// The vectors that a query tests in one step: a cache line of each line.
+pub(crate) const BLOCK: usize = 512;
+
+/// The unit in which lines grow and sums are bounded.
+pub(crate) const SPAN: usize = 2 * BLOCK;
 
 /// Lines for more vectors than this are long enough to collide in the cache.
 const ALIASING_ABOVE: usize = 4 * SPAN;
 
 /// A query reads all lines of up to this many features at once, so their order does not matter.
-pub(crate) const UNRANKED_WIDTH: usize = 8;
+const UNRANKED_WIDTH: usize = LEAD / 2;
 
 /// The lines are ranked anew when the table has grown by this factor.
 const RERANKING: usize = 4;
@@ -45,6 +50,10 @@ pub(crate) struct Table {
     /// For each span, a lower bound on the coordinate sums in it.
     pub(crate) least_sums: Vec<u128>,
     pub(crate) ranking: Option<Box<Ranking>>,
+    pub(crate) summary: Summary,
+    /// If each level but the top one stands for a single value, from these on, and a query reads the
+    /// lines of all features. Dropped once a vector has another level.
+    exact_from: Option<[u8; 2 * LEAD]>,
     /// The vectors that the lines cover. Newer ones are only staged: up to 31, in a search.
     pub(crate) indexed: usize,
     pub(crate) len: usize,
@@ -68,6 +77,7 @@ impl Table {
             *first = last;
             last += u16::from(top);
         }
+        assert!(usize::from(last) < MOST_LINES);
         Self {
             width: top.len(),
             base: padded(base),
@@ -80,11 +90,26 @@ impl Table {
             words: Words::default(),
             least_sums: Vec::new(),
             ranking: None,
+            exact_from: None,
+            summary: Summary::default(),
             indexed: 0,
             len: 0,
             staged: vec![0; LANES * top.len().next_multiple_of(TILE)],
             staged_live: 0,
         }
+    }
+
+    /// Says that each level below the top one stands for a single value, but for level 0 of the
+    /// features that are `open_below`.
+    pub(crate) fn set_exact(&mut self, open_below: &dyn Fn(usize) -> bool) {
+        let from = |j: usize| u8::from(j < self.width && open_below(j));
+        self.exact_from = (self.width <= 2 * LEAD).then(|| std::array::from_fn(from));
+    }
+
+    /// Whether every vector that a search above visits is at or above the query.
+    #[inline]
+    pub(crate) fn is_exact(&self) -> bool {
+        self.exact_from.is_some()
     }
 
     /// Makes the lines long enough for `more` vectors.
@@ -175,12 +200,24 @@ impl Table {
             self.staged.drain(..self.staged.len() - LANES * pitch);
         }
         self.indexed = self.len;
-        // Up to a span, a query reads its lines once, and ordering them would not pay.
+        self.exact_from = self.exact_from.filter(|from| {
+            (0..self.width).all(|j| self.floor[j] >= from[j] && self.ceiling[j] < self.top[j])
+        });
+        if self.width <= 2 * LEAD {
+            self.summary.extend(&self.words, self.stride, self.indexed);
+        }
         let due = self
             .ranking
             .as_ref()
-            .map_or(SPAN, |r| RERANKING * r.made_at);
-        if self.len > due && self.width > UNRANKED_WIDTH {
+            .map_or(COUNTED, |r| RERANKING * r.made_at);
+        if self.len > due {
+            self.rank();
+        }
+    }
+
+    /// Measures how rare the lines are, if their order matters.
+    pub(crate) fn rank(&mut self) {
+        if self.indexed >= COUNTED && self.width > UNRANKED_WIDTH {
             self.ranking = Some(Box::new(Ranking::measure(self)));
         }
     }
@@ -212,6 +249,7 @@ impl Table {
             for threshold in 1..=self.top[j] {
                 let line = self.first[j] + u16::from(threshold);
                 assert_eq!(bit(line), level >= threshold, "slot {slot}, feature {j}");
+                assert!(!live || self.summary.allows(slot, line, bit(line)));
             }
         }
     }
@@ -220,6 +258,7 @@ impl Table {
         self.words.heap_bytes()
             + vec_bytes(&self.least_sums)
             + vec_bytes(&self.staged)
-            + self.ranking.as_deref().map_or(0, Ranking::heap_bytes)
+            + self.ranking.as_deref().map_or(0, size_of_val)
+            + self.summary.heap_bytes()
     }
 }

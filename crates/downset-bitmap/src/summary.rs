@@ -1,0 +1,72 @@
+//! Which blocks of a line are not empty, and which are not full: a zone map, by which a query skips
+//! blocks.
+
+use downset_core::internal::vec_bytes;
+use downset_core::kernels::LANES;
+
+use crate::table::BLOCK;
+
+/// With fewer blocks, a query does not skip enough of them to pay for looking.
+const LEAST_BLOCKS: usize = 4;
+
+/// It covers whole blocks, whose lines no longer change. Every other block counts as mixed.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Summary {
+    lines: usize,
+    blocks: usize,
+    /// For each group of 32 blocks and each line, the blocks with a clear bit and those with a set one.
+    mixed: Vec<[u32; 2]>,
+}
+
+impl Summary {
+    /// Takes in the blocks that the first `len` vectors complete. The lines are `stride` words apart.
+    pub(crate) fn extend(&mut self, words: &[u32], stride: usize, len: usize) {
+        if len / BLOCK < LEAST_BLOCKS.max(self.blocks + 1) {
+            return;
+        }
+        self.lines = words.len() / stride;
+        let groups = (len / BLOCK).div_ceil(LANES);
+        self.mixed.resize(groups * self.lines, [u32::MAX; 2]);
+        for (line, words) in words.chunks_exact(stride).enumerate() {
+            let blocks = words.as_chunks::<{ BLOCK / LANES }>().0;
+            for (block, words) in blocks
+                .iter()
+                .enumerate()
+                .take(len / BLOCK)
+                .skip(self.blocks)
+            {
+                let (all, any) = (words.iter()).fold((!0, 0), |(all, any), w| (all & w, any | w));
+                let [clear, set] = &mut self.mixed[block / LANES * self.lines + line];
+                *clear ^= u32::from(all == !0) << (block % LANES);
+                *set ^= u32::from(any == 0) << (block % LANES);
+            }
+        }
+        self.blocks = len / BLOCK;
+    }
+
+    /// The blocks of a group in which each of `lines` has a bit that is `SET`.
+    #[inline(always)]
+    pub(crate) fn blocks<const SET: bool>(&self, group: usize, lines: &[u16]) -> u32 {
+        let mut blocks = u32::MAX;
+        if group * LANES < self.blocks {
+            let mixed = &self.mixed[group * self.lines..];
+            for &line in lines {
+                blocks &= mixed[usize::from(line)][usize::from(SET)];
+            }
+        }
+        blocks
+    }
+
+    /// Whether a search for `bit` in `line` would come to `slot`.
+    pub(crate) fn allows(&self, slot: usize, line: u16, bit: bool) -> bool {
+        let block = slot / BLOCK;
+        block >= self.blocks || {
+            let mixed = self.mixed[block / LANES * self.lines + usize::from(line)];
+            mixed[usize::from(bit)] >> (block % LANES) & 1 == 1
+        }
+    }
+
+    pub(crate) fn heap_bytes(&self) -> usize {
+        vec_bytes(&self.mixed)
+    }
+}
