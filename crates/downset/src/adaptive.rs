@@ -2,13 +2,14 @@
 
 use downset_bitmap::BitmapDownset;
 use downset_core::internal::{
-    Batch, Live, RowSet, Rows, assert_dim, collect_rows, intersect, unite,
+    Batch, Live, RowSet, Rows, assert_dim, check_elements, collect_rows, intersect, unite,
 };
 use downset_core::{Backend, Coord, Downset, precompiled, precompiled_in_debug};
 use downset_kdtree::KdTreeDownset;
 use downset_list::ListDownset;
 
-use crate::policy::{self, INDEX_FROM, Kind, LIST_MEETS};
+use crate::policy::{self, Kind, LIST_MEETS, SIGNED_FROM, SIGNED_UNTIL, SMALL_UNTIL};
+use crate::small::{Lookup, Signed};
 
 /// The [`Backend`] of [`AdaptiveDownset`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -22,9 +23,11 @@ impl Backend for Adaptive {
 /// A downward-closed set that takes the fastest representation for its size and dimension.
 ///
 /// It is a [`ListDownset`] while small, then a [`BitmapDownset`], and a [`KdTreeDownset`] when it is
-/// very large for its dimension; each operation costs what it does there. It goes back at half the
-/// size at which it changed, so the cost of changing is amortised. The thresholds are measured and
-/// may move between releases. They refine the paper's rule, which [`SwitchingDownset`] follows.
+/// very large for its dimension; each operation costs what it does there. In between it has two quicker
+/// forms of its own: a table from value to vectors, for up to 512 vectors of up to 48 coordinates that
+/// each span at most 15 values; and packed signatures, for a few thousand vectors of 33 to 256.
+/// It goes back at half the size at which it changed, so the cost of changing is amortised. The
+/// thresholds are measured and may move between releases. They refine the paper's rule, which [`SwitchingDownset`] follows.
 ///
 /// It always lists its maximal elements. For sets too large for that, use a sharing tree.
 ///
@@ -32,8 +35,11 @@ impl Backend for Adaptive {
 pub struct AdaptiveDownset<T>(Form<T>);
 
 /// The indexed forms are boxed, so that a tiny set stays as small as a list.
+#[derive(Clone)]
 enum Form<T> {
     List(ListDownset<T>),
+    Lookup(Box<Lookup<T>>),
+    Signed(Box<Signed<T>>),
     Bitmap(Box<BitmapDownset<T>>),
     KdTree(Box<KdTreeDownset<T>>),
 }
@@ -42,6 +48,8 @@ macro_rules! each {
     ($form:expr, $set:ident => $body:expr) => {
         match $form {
             Form::List($set) => $body,
+            Form::Lookup($set) => $body,
+            Form::Signed($set) => $body,
             Form::Bitmap($set) => $body,
             Form::KdTree($set) => $body,
         }
@@ -49,35 +57,95 @@ macro_rules! each {
 }
 
 impl<T: Coord> AdaptiveDownset<T> {
-    fn kind(&self) -> Kind {
+    /// Nothing for a small form.
+    fn kind(&self) -> Option<Kind> {
         match self.0 {
-            Form::List(_) => Kind::List,
-            Form::Bitmap(_) => Kind::Bitmap,
-            Form::KdTree(_) => Kind::KdTree,
+            Form::List(_) => Some(Kind::List),
+            Form::Lookup(_) | Form::Signed(_) => None,
+            Form::Bitmap(_) => Some(Kind::Bitmap),
+            Form::KdTree(_) => Some(Kind::KdTree),
         }
     }
 
-    fn of_kind(kind: Kind, rows: Rows<T>) -> Self {
-        Self(match kind {
-            Kind::List => Form::List(RowSet::from_antichain(rows)),
-            Kind::Bitmap => Form::Bitmap(Box::new(RowSet::from_antichain(rows))),
-            Kind::KdTree => Form::KdTree(Box::new(RowSet::from_antichain(rows))),
-        })
-    }
-
-    /// Takes the representation that the policy gives for the set's size.
-    #[inline(always)]
-    fn adapt(&mut self) {
-        if matches!(&self.0, Form::List(list) if list.len() < INDEX_FROM) {
-            return;
-        }
-        precompiled!(|set: &mut AdaptiveDownset<T>| {
-            let next = policy::next(set.kind(), set.dim(), set.len());
-            if next != set.kind() {
-                let rows = std::mem::replace(set, Downset::new(0)).into_antichain();
-                *set = AdaptiveDownset::of_kind(next, rows);
+    /// The best form for an antichain. If that is a lookup table, it can take the `coming` vectors.
+    #[inline]
+    fn formed(rows: Rows<T>, coming: &[&[T]]) -> Self {
+        precompiled!(|rows: Rows<T>, coming: &[&[T]]| -> AdaptiveDownset<T> {
+            let (dim, len, mut rows) = (rows.dim(), rows.len(), rows);
+            if len >= SMALL_UNTIL && policy::suits_lookup::<T>(dim, len + coming.len()) {
+                match Lookup::new(rows, coming) {
+                    Ok(set) => return AdaptiveDownset(Form::Lookup(set)),
+                    Err(back) => rows = back,
+                }
             }
-        })(self);
+            if len < SIGNED_UNTIL && policy::suits_signatures(dim, len, &|index| rows.get(index)) {
+                return AdaptiveDownset(Form::Signed(Signed::new(rows)));
+            }
+            AdaptiveDownset(match policy::for_size(dim, len) {
+                Kind::List => Form::List(RowSet::from_antichain(rows)),
+                Kind::Bitmap => Form::Bitmap(Box::new(RowSet::from_antichain(rows))),
+                Kind::KdTree => Form::KdTree(Box::new(RowSet::from_antichain(rows))),
+            })
+        })(rows, coming)
+    }
+
+    #[inline]
+    fn reform(&mut self, coming: &[&[T]]) {
+        precompiled!(|set: &mut AdaptiveDownset<T>, coming: &[&[T]]| {
+            let rows = std::mem::replace(set, Downset::new(0)).into_antichain();
+            *set = AdaptiveDownset::formed(rows, coming);
+        })(self, coming);
+    }
+
+    /// Whether the policy lets the set stay as it is.
+    #[inline]
+    fn may_stay(&self) -> bool {
+        let stays = |kind, dim, len| policy::next(kind, dim, len) == kind;
+        match &self.0 {
+            Form::List(set) => set.len() < policy::list_until::<T>(set.dim()),
+            Form::Lookup(set) => set.rows().len() >= SMALL_UNTIL && !set.is_stale(),
+            Form::Signed(set) => {
+                (SMALL_UNTIL..2 * SIGNED_UNTIL).contains(&set.rows().len()) && !set.is_stale()
+            }
+            Form::Bitmap(set) => stays(Kind::Bitmap, set.dim(), set.len()),
+            Form::KdTree(set) => stays(Kind::KdTree, set.dim(), set.len()),
+        }
+    }
+
+    /// Changes the form if that is due.
+    #[inline]
+    fn adapt(&mut self) {
+        if !self.may_stay() {
+            self.reform(&[]);
+        }
+    }
+
+    /// Changes a list by `change`, which returns whether it did.
+    #[inline(always)]
+    fn change_list(&mut self, change: impl FnOnce(&mut ListDownset<T>) -> bool) -> bool {
+        let Form::List(list) = &mut self.0 else {
+            unreachable!("the caller has looked")
+        };
+        let changed = change(list);
+        if list.len() >= SIGNED_FROM && list.len() >= policy::list_until::<T>(list.dim()) {
+            self.reform(&[]);
+        }
+        changed
+    }
+
+    /// Reduces a batch in a small form, if one suits it.
+    #[inline]
+    fn reduce_small(batch: Batch<'_, T>) -> Option<Self> {
+        let (dim, len, vectors) = (batch.dim(), batch.len(), batch.stored()?);
+        if policy::suits_lookup::<T>(dim, len) {
+            let mut rows = Rows::with_capacity(dim, len);
+            vectors.iter().for_each(|v| rows.push(v));
+            if let Some(set) = Lookup::reduce(rows) {
+                return Some(Self(Form::Lookup(set)));
+            }
+        }
+        (len < 2 * SIGNED_UNTIL && policy::suits_signatures(dim, len, &|index| vectors[index]))
+            .then(|| Self(Form::Signed(Signed::reduce(dim, vectors))))
     }
 }
 
@@ -87,8 +155,9 @@ impl<T: Coord> RowSet<T> for AdaptiveDownset<T> {
         each!(&self.0, set => set.rows())
     }
 
+    #[inline]
     fn from_antichain(rows: Rows<T>) -> Self {
-        Self::of_kind(policy::for_size(rows.dim(), rows.len()), rows)
+        Self::formed(rows, &[])
     }
 
     fn into_antichain(self) -> Rows<T> {
@@ -97,12 +166,22 @@ impl<T: Coord> RowSet<T> for AdaptiveDownset<T> {
 
     #[inline]
     fn reduce(batch: Batch<'_, T>) -> Self {
-        precompiled_in_debug!(|batch: Batch<'_, T>| -> AdaptiveDownset<T> {
-            let mut set = AdaptiveDownset(match policy::for_batch(batch) {
-                Kind::List => Form::List(RowSet::reduce(batch)),
-                Kind::Bitmap => Form::Bitmap(Box::new(RowSet::reduce(batch))),
-                Kind::KdTree => Form::KdTree(Box::new(RowSet::reduce(batch))),
-            });
+        precompiled!(|batch: Batch<'_, T>| -> AdaptiveDownset<T> {
+            let general = || {
+                AdaptiveDownset(match policy::for_batch(batch) {
+                    Kind::List => Form::List(RowSet::reduce(batch)),
+                    Kind::Bitmap => Form::Bitmap(Box::new(RowSet::reduce(batch))),
+                    Kind::KdTree => Form::KdTree(Box::new(RowSet::reduce(batch))),
+                })
+            };
+            let mut set = AdaptiveDownset::reduce_small(batch).unwrap_or_else(general);
+            // A batch that was too large for a lookup table may leave few enough vectors.
+            if batch.len() > Lookup::<T>::MOST_LEN
+                && policy::suits_lookup::<T>(set.dim(), set.len())
+                && Lookup::takes(set.rows())
+            {
+                set.reform(&[]);
+            }
             set.adapt();
             set
         })(batch)
@@ -113,10 +192,29 @@ impl<T: Coord> RowSet<T> for AdaptiveDownset<T> {
         each!(&self.0, set => set.dominator(v))
     }
 
+    #[inline]
     fn insert_antichain(&mut self, antichain: &[&[T]]) -> bool {
-        let changed = each!(&mut self.0, set => set.insert_antichain(antichain));
-        self.adapt();
-        changed
+        precompiled!(|set: &mut AdaptiveDownset<T>, antichain: &[&[T]]| -> bool {
+            let (mut rest, mut changed) = (antichain, false);
+            while let Form::Lookup(lookup) = &mut set.0 {
+                let (done, added) = lookup.insert_antichain(rest);
+                (rest, changed) = (&rest[done..], changed | added);
+                if rest.is_empty() {
+                    set.adapt();
+                    return changed;
+                }
+                set.reform(rest);
+            }
+            changed |= match &mut set.0 {
+                Form::List(_) => set.change_list(|list| list.insert_antichain(rest)),
+                Form::Lookup(_) => unreachable!("handled above"),
+                Form::Signed(signed) => signed.insert_all(rest),
+                Form::Bitmap(bitmap) => bitmap.insert_antichain(rest),
+                Form::KdTree(tree) => tree.insert_antichain(rest),
+            };
+            set.adapt();
+            changed
+        })(self, antichain)
     }
 }
 
@@ -139,19 +237,22 @@ impl<T: Coord> Downset for AdaptiveDownset<T> {
     {
         let vectors = vectors.into_iter();
         match vectors.size_hint().1 {
-            Some(..INDEX_FROM) => Self(Form::List(ListDownset::from_vectors(dim, vectors))),
+            Some(..SIGNED_FROM) => Self(Form::List(ListDownset::from_vectors(dim, vectors))),
             _ => collect_rows(dim, vectors, Self::reduce),
         }
     }
 
     #[inline(always)]
     fn dim(&self) -> usize {
-        each!(&self.0, set => set.dim())
+        match &self.0 {
+            Form::List(list) => list.dim(),
+            _ => self.rows().dim(),
+        }
     }
 
     #[inline]
     fn len(&self) -> usize {
-        each!(&self.0, set => set.len())
+        self.rows().len()
     }
 
     #[inline(always)]
@@ -160,13 +261,21 @@ impl<T: Coord> Downset for AdaptiveDownset<T> {
         if let Form::List(list) = &self.0 {
             return list.contains(v);
         }
+        if let Form::Lookup(set) = &self.0 {
+            assert_dim(set.rows().dim(), v.len());
+            return set.contains(v);
+        }
+        if let Form::Signed(set) = &self.0 {
+            assert_dim(set.rows().dim(), v.len());
+            return set.contains(v);
+        }
         assert_dim(self.dim(), v.len());
         // Out of line, so that the list's path stays short.
         precompiled!(|set: &AdaptiveDownset<T>, v: &[T]| -> bool {
             match &set.0 {
-                Form::List(_) => unreachable!("handled inline"),
                 Form::Bitmap(set) => set.contains(v),
                 Form::KdTree(set) => set.contains(v),
+                _ => unreachable!("handled inline"),
             }
         })(self, v)
     }
@@ -174,20 +283,32 @@ impl<T: Coord> Downset for AdaptiveDownset<T> {
     #[inline]
     #[track_caller]
     fn insert(&mut self, v: &[T]) -> bool {
-        let changed = each!(&mut self.0, set => set.insert(v));
-        self.adapt();
-        changed
+        assert_dim(self.dim(), v.len());
+        if let Form::List(_) = self.0 {
+            return self.change_list(|list| list.insert(v));
+        }
+        precompiled!(|set: &mut AdaptiveDownset<T>, v: &[T]| -> bool {
+            let changed = match &mut set.0 {
+                Form::List(list) => list.insert(v),
+                Form::Lookup(lookup) => lookup
+                    .insert(v)
+                    .unwrap_or_else(|| set.insert_antichain(&[v])),
+                Form::Signed(signed) => signed.insert_all(&[v]),
+                Form::Bitmap(bitmap) => bitmap.insert(v),
+                Form::KdTree(tree) => tree.insert(v),
+            };
+            set.adapt();
+            changed
+        })(self, v)
     }
 
     #[inline]
     #[track_caller]
     fn union_with(&mut self, other: &Self) -> bool {
-        if let (Form::List(list), Form::List(other)) = (&mut self.0, &other.0) {
-            let changed = list.union_with(other);
-            self.adapt();
-            return changed;
-        }
         assert_dim(self.dim(), other.dim());
+        if let (Form::List(_), Form::List(other)) = (&self.0, &other.0) {
+            return self.change_list(|list| list.union_with(other));
+        }
         precompiled_in_debug!(
             |set: &mut AdaptiveDownset<T>, other: &AdaptiveDownset<T>| -> bool {
                 unite(set, other)
@@ -198,14 +319,12 @@ impl<T: Coord> Downset for AdaptiveDownset<T> {
     #[inline]
     #[track_caller]
     fn intersect_with(&mut self, other: &Self) -> bool {
-        if let (Form::List(list), Form::List(other)) = (&mut self.0, &other.0)
+        assert_dim(self.dim(), other.dim());
+        if let (Form::List(list), Form::List(other)) = (&self.0, &other.0)
             && list.len() * other.len() <= LIST_MEETS
         {
-            let changed = list.intersect_with(other);
-            self.adapt();
-            return changed;
+            return self.change_list(|list| list.intersect_with(other));
         }
-        assert_dim(self.dim(), other.dim());
         precompiled_in_debug!(
             |set: &mut AdaptiveDownset<T>, other: &AdaptiveDownset<T>| -> bool {
                 intersect(set, other)
@@ -215,15 +334,15 @@ impl<T: Coord> Downset for AdaptiveDownset<T> {
 
     #[inline]
     fn image(&self, dim: usize, mut f: impl FnMut(&[T], &mut [T]) -> bool) -> Self {
-        if let Form::List(list) = &self.0 {
-            let mut set = Self(Form::List(list.image(dim, f)));
-            set.adapt();
-            return set;
+        if let Form::List(list) = &self.0
+            && list.len() < SIGNED_FROM
+        {
+            return Self(Form::List(list.image(dim, f)));
         }
         let mut images = Rows::with_capacity(dim, self.len());
         self.rows()
             .for_each(|v| images.push_with(|image| f(v, image)));
-        collect_rows(dim, images.iter(), Self::reduce)
+        Self::from_vectors(dim, images.iter())
     }
 
     #[inline]
@@ -237,6 +356,8 @@ impl<T: Coord> Downset for AdaptiveDownset<T> {
     fn heap_bytes(&self) -> usize {
         match &self.0 {
             Form::List(list) => list.heap_bytes(),
+            Form::Lookup(set) => size_of_val(&**set) + set.heap_bytes(),
+            Form::Signed(set) => size_of_val(&**set) + set.heap_bytes(),
             Form::Bitmap(set) => size_of_val(&**set) + set.heap_bytes(),
             Form::KdTree(set) => size_of_val(&**set) + set.heap_bytes(),
         }
@@ -244,9 +365,16 @@ impl<T: Coord> Downset for AdaptiveDownset<T> {
 
     fn check_invariants(&self) {
         each!(&self.0, set => set.check_invariants());
-        let due = policy::next(self.kind(), self.dim(), self.len());
-        assert_eq!(self.kind(), due, "the wrong representation for its size");
+        if self.kind().is_none() {
+            check_elements(self);
+        }
+        assert!(self.may_stay(), "the wrong representation for its size");
     }
+}
+
+#[inline(never)]
+fn clone_indexed<T: Clone>(form: &Form<T>) -> Form<T> {
+    form.clone()
 }
 
 impl<T: Clone> Clone for AdaptiveDownset<T> {
@@ -254,8 +382,7 @@ impl<T: Clone> Clone for AdaptiveDownset<T> {
     fn clone(&self) -> Self {
         Self(match &self.0 {
             Form::List(set) => Form::List(set.clone()),
-            Form::Bitmap(set) => Form::Bitmap(set.clone()),
-            Form::KdTree(set) => Form::KdTree(set.clone()),
+            indexed => clone_indexed(indexed),
         })
     }
 
@@ -271,52 +398,4 @@ impl<T: Clone> Clone for AdaptiveDownset<T> {
 downset_core::impl_set_traits!(AdaptiveDownset);
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-
-    /// Distinct vectors of one sum, which are an antichain.
-    fn front(dim: usize, len: u32) -> Vec<Vec<u32>> {
-        let vector = |i: u32| {
-            let mut v: Vec<_> = (1..dim)
-                .map(|j| i.unbounded_shr(6 * (j as u32 - 1)) & 63)
-                .collect();
-            v.push(1000 - v.iter().sum::<u32>());
-            v
-        };
-        (0..len).map(vector).collect()
-    }
-
-    #[test]
-    fn a_large_set_becomes_a_tree_from_dimension_four_on_and_goes_back() {
-        for (dim, threshold) in [(4, 1 << 16), (8, 1 << 17)] {
-            let vectors = front(dim, threshold);
-            let (last, before) = vectors.split_last().unwrap();
-            let mut set = AdaptiveDownset::from_vectors(dim, before);
-            assert_eq!((set.kind(), set.len()), (Kind::Bitmap, before.len()));
-            assert!(!set.contains(last) && set.insert(last));
-            assert_eq!((set.kind(), set.len()), (Kind::KdTree, vectors.len()));
-            for v in vectors.iter().step_by(97) {
-                assert_eq!(set.witness(v).as_deref(), Some(&v[..]));
-                assert!(!set.contains(&[&[v[0] + 1], &v[1..]].concat()));
-            }
-
-            // Only the vectors that start with 63 are not below this one.
-            assert!(set.insert(&[vec![62], vec![1000; dim - 1]].concat()));
-            assert_eq!(
-                (set.kind(), set.len()),
-                (Kind::Bitmap, vectors.len() / 64 + 1)
-            );
-            set.check_invariants();
-        }
-    }
-
-    #[test]
-    fn a_large_batch_in_five_dimensions_goes_to_a_tree_only_if_it_is_mostly_maximal() {
-        let kind = |vectors: Vec<Vec<u32>>| collect_rows(5, vectors.iter(), policy::for_batch);
-        assert_eq!(kind(front(5, 1 << 17)), Kind::KdTree);
-        assert_eq!(
-            kind((0..1 << 17).map(|x| vec![x; 5]).collect()),
-            Kind::Bitmap
-        );
-    }
-}
+mod tests;

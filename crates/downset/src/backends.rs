@@ -21,6 +21,8 @@ macro_rules! with_backends {
             Covering "covering",
             /// A threshold index: for large sets
             Bitmap "bitmap",
+            /// As few bits as the values need: for when memory is short
+            Packed "packed",
             /// Changes its structure as the set grows and shrinks
             Adaptive "adaptive",
             /// A list or a k-d tree, by the paper's rule of size against dimension

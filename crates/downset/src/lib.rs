@@ -24,6 +24,7 @@
 //! | [`ListDownset`] | [`downset_list`] | up to about a hundred vectors |
 //! | [`BitmapDownset`] | [`downset_bitmap`] | larger sets, in any dimension |
 //! | [`KdTreeDownset`] | [`downset_kdtree`] | very large sets in few dimensions |
+//! | [`PackedDownset`] | [`downset_packed`] | Booleans and few values, when memory is short |
 //! | [`SharingDownset`] | [`downset_sharing`] | regular sets too large to list |
 //! | [`CoveringDownset`] | [`downset_sharing`] | unions and intersections of such sets |
 //!
@@ -43,6 +44,7 @@ mod adaptive;
 #[doc(hidden)]
 pub mod backends;
 mod policy;
+mod small;
 mod switching;
 
 pub use adaptive::{Adaptive, AdaptiveDownset};
@@ -57,6 +59,7 @@ pub use downset_map::{
     AntichainMap, DominanceMap, Dominated, Id, SparseAntichainMap, SparseMap, SubsetAntichainMap,
     SubsetMap,
 };
+pub use downset_packed::{Packed, PackedDownset};
 pub use downset_sharing::{Covering, CoveringDownset, Sharing, SharingDownset};
 pub use switching::{Switching, SwitchingDownset};
 

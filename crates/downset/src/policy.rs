@@ -5,6 +5,10 @@ use downset_bitmap::BitmapDownset;
 use downset_core::internal::{Batch, RowSet};
 use downset_core::{Coord, Downset};
 
+use crate::small::{Lookup, Signed};
+
+/// The representations that take any set. One of the [small forms](crate::small) goes first where it
+/// suits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Kind {
     List,
@@ -14,6 +18,20 @@ pub(crate) enum Kind {
 
 /// The size from which an index pays.
 pub(crate) const INDEX_FROM: usize = 64;
+
+/// The size from which signatures pay, and a lookup table for a set that is made at once. One that
+/// grows by insertions gets that at [`INDEX_FROM`]. A set leaves both below [`SMALL_UNTIL`].
+pub(crate) const SIGNED_FROM: usize = 24;
+const LOOKUP_FROM: usize = 32;
+pub(crate) const SMALL_UNTIL: usize = SIGNED_FROM / 2;
+
+/// The size from which a lookup table beats signatures, in the dimensions that have both.
+const LOOKUP_OVER_SIGNED_FROM: usize = 80;
+
+/// The size from which signatures beat the bitmaps only if they pass few vectors, and that from which
+/// they no longer do. A set that has them keeps them to twice that, and so does a batch.
+const SIGNED_TESTED_FROM: usize = 256;
+pub(crate) const SIGNED_UNTIL: usize = 4096;
 
 /// Up to this many meets, two lists are intersected as lists: the result is too small for an index.
 pub(crate) const LIST_MEETS: usize = INDEX_FROM;
@@ -33,6 +51,35 @@ fn tree_from(dim: usize) -> usize {
         3 => 1 << 12,
         4..=16 => 1 << (dim / 4 + 15),
         _ => usize::MAX,
+    }
+}
+
+/// Whether `len` vectors go into a lookup table, if their values allow it.
+pub(crate) fn suits_lookup<T: Coord>(dim: usize, len: usize) -> bool {
+    let least = match Signed::<T>::DIMS.contains(&dim) {
+        true => LOOKUP_OVER_SIGNED_FROM,
+        false => LOOKUP_FROM,
+    };
+    Lookup::<T>::DIMS.contains(&dim) && (least..=Lookup::<T>::MOST_LEN).contains(&len)
+}
+
+/// Whether the `len` vectors that `get` gives get signatures, if they are not too many.
+pub(crate) fn suits_signatures<'a, T: Coord>(
+    dim: usize,
+    len: usize,
+    get: &dyn Fn(usize) -> &'a [T],
+) -> bool {
+    len >= list_until::<T>(dim)
+        && Signed::<T>::DIMS.contains(&dim)
+        && (len < SIGNED_TESTED_FROM || Signed::tell_apart(len, get))
+}
+
+/// The size at which a list takes another form, whatever its values.
+#[inline]
+pub(crate) fn list_until<T: Coord>(dim: usize) -> usize {
+    match Signed::<T>::DIMS.contains(&dim) {
+        true => SIGNED_FROM,
+        false => INDEX_FROM,
     }
 }
 

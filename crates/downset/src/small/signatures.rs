@@ -1,0 +1,370 @@
+//! Long vectors, scanned through a signature of one bit for each coordinate.
+//!
+//! The bit says whether the coordinate exceeds a threshold. A vector that is at or above another has
+//! all its bits, so one AND-NOT tests 32 coordinates of up to 16 vectors, and the few that pass are
+//! checked in full. This is a signature file (Faloutsos and Christodoulakis, TOIS 1984). For Booleans
+//! the signature is the packed vector.
+
+use downset_core::internal::{Batch, Live, Rows, Window, sample, vec_bytes};
+use downset_core::kernels::fearless_simd::prelude::*;
+use downset_core::kernels::{self, LANES};
+use downset_core::{Coord, dispatch, precompiled};
+
+use super::words::{FirstWords, GROUP, MOST_WORDS, Signature, Words};
+
+/// The thresholds are chosen anew after this many more insertions than the set had vectors.
+const GRACE: usize = 32;
+
+/// From this many vectors on, sorting a batch costs less than looking for vectors to evict.
+const SORT_FROM: usize = 256;
+
+/// From this many vectors on, a set that is built from a batch is clustered.
+const CLUSTER_FROM: usize = 512;
+
+/// The bitmaps are quicker if a query would check more rows than this in vain.
+const MOST_FALSE_POSITIVES: usize = 6;
+
+#[derive(Clone)]
+pub(crate) struct Signed<T> {
+    rows: Rows<T>,
+    /// For each word of a signature. The last one's coordinates overlap those of the one before.
+    thresholds: Vec<[T; LANES]>,
+    words: Words,
+    insertions_left: usize,
+}
+
+impl<T: Coord> Signed<T> {
+    pub(crate) const DIMS: std::ops::RangeInclusive<usize> = LANES + 1..=MOST_WORDS * LANES;
+
+    /// Indexes an antichain that is not empty.
+    #[inline]
+    pub(crate) fn new(rows: Rows<T>) -> Box<Self> {
+        let mut set = Self::empty(rows.dim(), rows.len(), &|index| rows.get(index));
+        set.rows = rows;
+        set.sign_from(0);
+        set
+    }
+
+    /// No rows, with thresholds and signatures' room for the `len` that `get` gives.
+    #[inline(never)]
+    fn empty<'a>(dim: usize, len: usize, get: &dyn Fn(usize) -> &'a [T]) -> Box<Self> {
+        let examples = [0, 1, 2, 3].map(|quarter| get(quarter * len / 4));
+        let width = dim.div_ceil(LANES);
+        let of_word = |word: usize| thresholds(examples.map(|v| window(v, word)));
+        Box::new(Self {
+            rows: Rows::new(dim),
+            thresholds: (0..width).map(of_word).collect(),
+            words: Words::new(width, len),
+            insertions_left: len + GRACE,
+        })
+    }
+
+    /// The maximal ones of at least one vector.
+    #[inline]
+    pub(crate) fn reduce(dim: usize, vectors: &[&[T]]) -> Box<Self> {
+        let mut set = Self::empty(dim, vectors.len(), &|index| vectors[index]);
+        set.rows.reserve(vectors.len());
+        if vectors.len() >= SORT_FROM {
+            Batch::of_rows(dim, vectors).sort_filter_skyline(&mut *set);
+            set.rows.shrink_to(set.rows.len() * 3 / 2);
+        } else if let Some(maximal) = set.maximal_of_few(vectors) {
+            let kept = vectors
+                .iter()
+                .enumerate()
+                .filter(|(i, _)| maximal >> i & 1 == 1);
+            kept.for_each(|(_, v)| set.rows.push(v));
+            set.sign_from(0);
+        } else {
+            set.insert_all(vectors);
+        }
+        if set.rows.len() >= CLUSTER_FROM {
+            set.cluster();
+        }
+        set.rows.trim();
+        set
+    }
+
+    /// A bit for each maximal one of a few vectors, and for the last of equal ones, found by comparing
+    /// all pairs in their first words. Gives up if those pass too many.
+    #[inline(never)]
+    fn maximal_of_few(&self, vectors: &[&[T]]) -> Option<u128> {
+        let mut live = [0, GROUP].map(|before| {
+            u64::MAX.unbounded_shr((before + GROUP).saturating_sub(vectors.len()) as u32)
+        });
+        let (mut firsts, thresholds) = (FirstWords::default(), &self.thresholds[0]);
+        if vectors.len() > live.len() * GROUP {
+            return None;
+        }
+        dispatch!(kernels::level(), simd => {
+            for (index, v) in vectors.iter().enumerate() {
+                firsts.set(index, exceeds(simd, window(v, 0), thresholds));
+            }
+            let mut patience = MOST_FALSE_POSITIVES * vectors.len();
+            'vectors: for (index, v) in vectors.iter().enumerate() {
+                live[index / GROUP % 2] ^= 1 << (index % GROUP);
+                for (group, &others) in live.iter().enumerate().take(vectors.len().div_ceil(GROUP)) {
+                    let mut found = firsts.including(simd, group, index) & others;
+                    while found != 0 {
+                        if le(simd, v, vectors[group * GROUP + found.trailing_zeros() as usize]) {
+                            continue 'vectors;
+                        }
+                        (found, patience) = (found & (found - 1), patience.checked_sub(1)?);
+                    }
+                }
+                live[index / GROUP % 2] ^= 1 << (index % GROUP);
+            }
+            Some(u128::from(live[0]) | u128::from(live[1]) << GROUP)
+        })
+    }
+
+    /// Brings rows with similar signatures together, so that a search can skip groups.
+    #[inline(never)]
+    fn cluster(&mut self) {
+        let room = self.rows.len() * 3 / 2;
+        let mut rows = Rows::with_capacity(self.rows.dim(), room);
+        for index in self.words.clustered() {
+            rows.push(self.rows.get(index as usize));
+        }
+        (self.rows, self.words) = (rows, Words::new(self.thresholds.len(), room));
+        self.sign_from(0);
+    }
+
+    /// Whether signatures tell apart the `len` vectors that `get` gives, as a sample shows.
+    #[inline(never)]
+    pub(crate) fn tell_apart<'a>(len: usize, get: &dyn Fn(usize) -> &'a [T]) -> bool {
+        let count = (len / 32).clamp(16, 64);
+        let mut rows = Rows::with_capacity(get(0).len(), count);
+        sample(len, count).for_each(|index| rows.push(get(index)));
+        let (set, mut false_positives) = (Self::new(rows), 0);
+        for (above, row) in set.rows.iter().enumerate() {
+            let passed = (0..count).filter(|&below| set.words.includes(above, below));
+            false_positives += passed
+                .filter(|&below| !kernels::le(set.rows.get(below), row))
+                .count();
+        }
+        false_positives * len <= MOST_FALSE_POSITIVES * count * count
+    }
+
+    /// Whether the thresholds may no longer suit the rows.
+    #[inline]
+    pub(crate) fn is_stale(&self) -> bool {
+        self.insertions_left == 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn rows(&self) -> Live<'_, T> {
+        self.rows.live()
+    }
+
+    #[inline]
+    pub(crate) fn into_antichain(mut self) -> Rows<T> {
+        self.rows.trim();
+        self.rows
+    }
+
+    #[inline(always)]
+    pub(crate) fn contains(&self, v: &[T]) -> bool {
+        self.index_above(v).is_some()
+    }
+
+    #[inline]
+    pub(crate) fn dominator(&self, v: &[T]) -> Option<&[T]> {
+        self.index_above(v).map(|index| self.rows.get(index))
+    }
+
+    #[inline(always)]
+    fn index_above(&self, v: &[T]) -> Option<usize> {
+        precompiled!(|set: &Signed<T>, v: &[T]| -> Option<usize> {
+            if !set.words.are_few() {
+                return set.search_above(v);
+            }
+            // Mostly the first word leaves one row or none, and then setting up a search would be
+            // half of the time.
+            dispatch!(kernels::level(), simd => {
+                let word = exceeds(simd, window(v, 0), &set.thresholds[0]);
+                let found = set.words.having(simd, 0, word);
+                match found.checked_ilog2()? as usize {
+                    index if le(simd, v, set.rows.get(index)) => Some(index),
+                    _ if found.is_power_of_two() => None,
+                    _ => set.search_above(v),
+                }
+            })
+        })(self, v)
+    }
+
+    #[inline(never)]
+    fn search_above(&self, v: &[T]) -> Option<usize> {
+        dispatch!(kernels::level(), simd => self.find_above(simd, v, self.sign(simd, v, &mut [0; _])))
+    }
+
+    /// Inserts any vectors. Returns whether the set changed.
+    #[inline(never)]
+    pub(crate) fn insert_all(&mut self, vectors: &[&[T]]) -> bool {
+        dispatch!(kernels::level(), simd => {
+            let mut changed = false;
+            for v in vectors {
+                changed |= self.insert(simd, v);
+            }
+            changed
+        })
+    }
+
+    /// Writes the signatures of the rows from `start` on.
+    #[inline(never)]
+    fn sign_from(&mut self, start: usize) {
+        dispatch!(kernels::level(), simd => for index in start..self.rows.len() {
+            let room = &mut [0; _];
+            self.words.push(self.sign(simd, self.rows.get(index), room));
+        });
+    }
+
+    /// Writes in place, since a copy of the whole would wait for the stores of its words.
+    #[inline(always)]
+    fn sign<'a, S: Simd>(&self, simd: S, v: &[T], signature: &'a mut Signature) -> &'a Signature {
+        let (whole, rest) = v.as_chunks::<LANES>();
+        for ((word, x), thresholds) in signature.iter_mut().zip(whole).zip(&self.thresholds) {
+            *word = exceeds(simd, x, thresholds);
+        }
+        if let ([_, ..], Some(x), Some(thresholds)) = (rest, v.last_chunk(), self.thresholds.last())
+        {
+            signature[whole.len() % MOST_WORDS] = exceeds(simd, x, thresholds);
+        }
+        signature
+    }
+
+    #[inline(always)]
+    fn find_above<S: Simd>(&self, simd: S, v: &[T], signature: &Signature) -> Option<usize> {
+        let mut search = self.words.search::<true>(signature);
+        while let Some((start, mut found)) =
+            self.words.next::<S, true>(simd, signature, &mut search)
+        {
+            while found != 0 {
+                let index = start + found.trailing_zeros() as usize;
+                if le(simd, v, self.rows.get(index)) {
+                    return Some(index);
+                }
+                found &= found - 1;
+            }
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn insert<S: Simd>(&mut self, simd: S, v: &[T]) -> bool {
+        let room = &mut [0; _];
+        let signature = self.sign(simd, v, room);
+        if self.find_above(simd, v, signature).is_some() {
+            return false;
+        }
+        let mut search = self.words.search::<false>(signature);
+        while let Some((start, mut found)) =
+            self.words.next::<S, false>(simd, signature, &mut search)
+        {
+            // From the end, since a removal moves the last row into the gap.
+            while let Some(lane) = found.checked_ilog2() {
+                found ^= 1 << lane;
+                let index = start + lane as usize;
+                if le(simd, self.rows.get(index), v) {
+                    self.swap_remove(index);
+                    search.repeat(start);
+                }
+            }
+        }
+        self.words.push(signature);
+        self.rows.push(v);
+        self.insertions_left = self.insertions_left.saturating_sub(1);
+        true
+    }
+
+    #[inline(never)]
+    fn swap_remove(&mut self, index: usize) {
+        self.words.swap_remove(index);
+        self.rows.swap_remove(index);
+    }
+
+    pub(crate) fn check_invariants(&self) {
+        let signature = |v: &[T]| {
+            let mut signature = [0; MOST_WORDS];
+            for (word, thresholds) in self.thresholds.iter().enumerate() {
+                for (bit, (x, threshold)) in window(v, word).iter().zip(thresholds).enumerate() {
+                    signature[word] |= u32::from(x > threshold) << bit;
+                }
+            }
+            signature
+        };
+        (self.words).check_invariants(&Vec::from_iter(self.rows.iter().map(signature)));
+    }
+
+    pub(crate) fn heap_bytes(&self) -> usize {
+        self.rows.heap_bytes() + vec_bytes(&self.thresholds) + self.words.heap_bytes()
+    }
+}
+
+impl<T: Coord> Window<T> for Signed<T> {
+    fn taken(&self) -> usize {
+        self.rows.len()
+    }
+
+    fn covers(&self, v: &[T]) -> bool {
+        self.contains(v)
+    }
+
+    fn offer(&mut self, batch: &Batch<'_, T>, indices: &[u32], _: &[u128], _: usize) {
+        batch.for_each(indices, |_, v| {
+            if !self.contains(v) {
+                self.rows.push(v);
+                self.sign_from(self.rows.len() - 1);
+            }
+        });
+    }
+
+    fn take(&mut self, batch: &Batch<'_, T>, indices: &[u32], _: &[u128]) {
+        batch.for_each(indices, |_, v| self.rows.push(v));
+        self.sign_from(self.rows.len() - indices.len());
+    }
+}
+
+/// The coordinates of a word of the signature.
+#[inline]
+fn window<T>(v: &[T], word: usize) -> &[T; LANES] {
+    let start = (word * LANES).min(v.len() - LANES);
+    v[start..].first_chunk().expect("within the row")
+}
+
+/// Just below the mean of the examples, which also serves Booleans and values that rarely differ.
+#[inline]
+fn thresholds<T: Coord>([a, b, c, d]: [&[T; LANES]; 4]) -> [T; LANES] {
+    let mean = |x: T, y: T| {
+        let half = x.max(y).saturating_sub(x.min(y)).to_u64() / 2;
+        x.max(y).saturating_sub(T::saturating_from_u64(half))
+    };
+    let mut out = *a;
+    for (i, x) in out.iter_mut().enumerate() {
+        *x = mean(mean(*x, b[i]), mean(c[i], d[i])).saturating_sub(T::ONE);
+    }
+    out
+}
+
+/// The coordinates in which `a` exceeds `b`.
+#[inline(always)]
+fn exceeds<S: Simd, T: Coord>(simd: S, a: &[T; LANES], b: &[T; LANES]) -> u32 {
+    let (len, mut mask) = (T::V256::<S>::LEN, 0);
+    for part in 0..LANES / len {
+        let x = T::V256::<S>::from_slice(simd, &a[part * len..][..len]);
+        let y = T::V256::<S>::from_slice(simd, &b[part * len..][..len]);
+        mask |= (x.simd_gt(y).to_bitmask() as u32) << (part * len);
+    }
+    mask
+}
+
+#[inline(always)]
+fn le<S: Simd, T: Coord>(simd: S, a: &[T], b: &[T]) -> bool {
+    let (len, b) = (T::V256::<S>::LEN, &b[..a.len()]);
+    let last = a.len() - len;
+    let x = T::V256::<S>::from_slice(simd, &a[last..]);
+    let mut holds = x.simd_le(T::V256::<S>::from_slice(simd, &b[last..]));
+    for (x, y) in a.chunks_exact(len).zip(b.chunks_exact(len)) {
+        holds &= T::V256::<S>::from_slice(simd, x).simd_le(T::V256::<S>::from_slice(simd, y));
+    }
+    holds.all_true()
+}

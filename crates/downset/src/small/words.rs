@@ -1,0 +1,343 @@
+//! The signatures of a set, word by word. Nothing here depends on the coordinate type.
+
+use downset_core::internal::{parallel, vec_bytes};
+use downset_core::kernels::fearless_simd::{prelude::*, u32x16};
+
+pub(super) const MOST_WORDS: usize = 8;
+pub(super) type Signature = [u32; MOST_WORDS];
+
+/// The signatures that are tested between two branches.
+pub(super) const GROUP: usize = 64;
+const PARTS: usize = GROUP / 16;
+
+/// A search scans one word, the *lead*, and reads the others only where several signatures pass it.
+/// That is the first word, which then stays in the cache, unless there are more signatures than this
+/// and it tests too few bits. Then it is the word that tests the most.
+const CHOOSE_LEAD_ABOVE: usize = 2 * GROUP;
+const ENOUGH_BITS: u32 = 11;
+
+/// Fewer signatures are scanned as quickly as their groups' bounds are.
+const BOUNDED_ABOVE: usize = 4 * GROUP;
+
+/// A lead that passes more signatures of a group than this is given up.
+const MOST_PASSING: u32 = 8;
+
+/// One word of each signature of a group.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Group([[u32; 16]; PARTS]);
+
+#[derive(Clone)]
+pub(super) struct Words {
+    width: usize,
+    len: usize,
+    /// All groups of the first word, then those of the next, `stride` apart.
+    groups: Vec<Group>,
+    stride: usize,
+    /// The bits that every signature so far has had, and those that some had.
+    common: Signature,
+    seen: Signature,
+    /// The same of the first word alone, for each group. There are none for a few groups.
+    bounds: Vec<[Group; 2]>,
+}
+
+/// Where a search stands.
+pub(super) struct Search {
+    lead: Option<usize>,
+    /// The groups that are still to be tested, of the 64 before `end`.
+    pending: u64,
+    end: usize,
+}
+
+impl Search {
+    /// Looks at the group of the signature at `index` again.
+    #[inline(always)]
+    pub(super) fn repeat(&mut self, index: usize) {
+        self.pending |= 1 << (index / GROUP % GROUP);
+    }
+}
+
+type Registers<S> = [u32x16<S>; PARTS];
+
+/// The bits by which each word of a group fails to be on one side of `word`.
+#[inline(always)]
+fn missing<S: Simd, const ABOVE: bool>(simd: S, group: &Group, word: u32) -> Registers<S> {
+    let mut parts = [u32x16::splat(simd, word); PARTS];
+    for (part, stored) in parts.iter_mut().zip(&group.0) {
+        let stored = u32x16::from_slice(simd, stored);
+        *part = if ABOVE {
+            *part & !stored
+        } else {
+            stored & !*part
+        };
+    }
+    parts
+}
+
+#[inline(always)]
+fn any_zero<S: Simd>([a, b, c, d]: Registers<S>) -> bool {
+    a.min(b).min(c.min(d)).simd_eq(0).any_true()
+}
+
+#[inline(always)]
+fn zeros<S: Simd>(parts: Registers<S>) -> u64 {
+    let mut lanes = 0;
+    for (index, part) in parts.iter().enumerate() {
+        lanes |= part.simd_eq(0).to_bitmask() << (16 * index);
+    }
+    lanes
+}
+
+/// The first words of up to two groups of signatures.
+pub(super) struct FirstWords([Group; 2]);
+
+impl Default for FirstWords {
+    #[inline]
+    fn default() -> Self {
+        Self([Group([[0; _]; _]); _])
+    }
+}
+
+impl FirstWords {
+    #[inline(always)]
+    pub(super) fn set(&mut self, index: usize, word: u32) {
+        self.0[index / GROUP % 2].0.as_flattened_mut()[index % GROUP] = word;
+    }
+
+    /// Those of a group that have all bits of the one at `index`.
+    #[inline(always)]
+    pub(super) fn including<S: Simd>(&self, simd: S, group: usize, index: usize) -> u64 {
+        let word = self.0[index / GROUP % 2].0.as_flattened()[index % GROUP];
+        zeros(missing::<S, true>(simd, &self.0[group], word))
+    }
+}
+
+impl Words {
+    #[inline(never)]
+    pub(super) fn new(width: usize, room: usize) -> Self {
+        let stride = room.div_ceil(GROUP);
+        let bounded = if room > BOUNDED_ABOVE { stride } else { 0 };
+        Self {
+            width,
+            len: 0,
+            groups: vec![Group([[0; _]; _]); width * stride],
+            stride,
+            common: [u32::MAX; _],
+            seen: [0; _],
+            bounds: vec![[u32::MAX, 0].map(|bits| Group([[bits; _]; _])); bounded.div_ceil(GROUP)],
+        }
+    }
+
+    /// A search for the signatures that have all bits of `signature`, or for `!ABOVE` no others.
+    #[inline(always)]
+    pub(super) fn search<const ABOVE: bool>(&self, signature: &Signature) -> Search {
+        let tested = |word: usize| match ABOVE {
+            true => (signature[word] & !self.common[word]).count_ones(),
+            false => (!signature[word] & self.seen[word]).count_ones(),
+        };
+        let mut best = 0;
+        if self.len > CHOOSE_LEAD_ABOVE && tested(0) < ENOUGH_BITS {
+            for word in 0..self.width.min(MOST_WORDS) {
+                best = best.max(tested(word) as usize * MOST_WORDS + word);
+            }
+        }
+        let lead = Some(best % MOST_WORDS);
+        Search {
+            lead,
+            pending: 0,
+            end: 0,
+        }
+    }
+
+    /// The start of the next group with signatures that the search is for, and a bit for each of
+    /// those, and perhaps for another.
+    #[inline(always)]
+    pub(super) fn next<S: Simd, const ABOVE: bool>(
+        &self,
+        simd: S,
+        signature: &Signature,
+        search: &mut Search,
+    ) -> Option<(usize, u64)> {
+        loop {
+            while search.pending == 0 {
+                let left = self.len.div_ceil(GROUP).checked_sub(search.end + 1)?;
+                search.pending = u64::MAX >> (GROUP - 1).saturating_sub(left);
+                if let Some(bounds) = self.bounds.get(search.end / GROUP) {
+                    let bounds = &bounds[usize::from(ABOVE)];
+                    search.pending &= zeros(missing::<S, ABOVE>(simd, bounds, signature[0]));
+                }
+                search.end += GROUP;
+            }
+            let group = search.end - GROUP + search.pending.trailing_zeros() as usize;
+            search.pending &= search.pending - 1;
+            let (start, mut found) = (group * GROUP, u64::MAX);
+            if let Some(lead) = search.lead {
+                let stored = &self.groups[lead * self.stride + group];
+                let missing = missing::<S, ABOVE>(simd, stored, signature[lead % MOST_WORDS]);
+                if !any_zero(missing) {
+                    continue;
+                }
+                found = zeros(missing);
+            }
+            found &= u64::MAX.unbounded_shr((start + GROUP).saturating_sub(self.len) as u32);
+            if found & found.wrapping_sub(1) != 0 {
+                if found.count_ones() > MOST_PASSING {
+                    search.lead = None;
+                }
+                found &= self.compare_all::<S, ABOVE>(simd, signature, group);
+            } else if found != 0 && self.len > CHOOSE_LEAD_ABOVE {
+                // The row may be far away, and one more word rules out most.
+                let word = usize::from(search.lead == Some(0));
+                let stored = self.get(word, start + found.trailing_zeros() as usize);
+                if (stored ^ signature[word]) & if ABOVE { !stored } else { stored } != 0 {
+                    continue;
+                }
+            }
+            if found != 0 {
+                return Some((start, found));
+            }
+        }
+    }
+
+    /// Whether all signatures are in one group.
+    #[inline(always)]
+    pub(super) fn are_few(&self) -> bool {
+        self.len <= GROUP
+    }
+
+    /// The signatures of a group whose first word has all bits of `word`.
+    #[inline(always)]
+    pub(super) fn having<S: Simd>(&self, simd: S, group: usize, word: u32) -> u64 {
+        let spare = ((group + 1) * GROUP).saturating_sub(self.len);
+        zeros(missing::<S, true>(simd, &self.groups[group], word))
+            & u64::MAX.unbounded_shr(spare as u32)
+    }
+
+    /// Whether the signature at `index` has all bits of that at `other`.
+    #[inline]
+    pub(super) fn includes(&self, index: usize, other: usize) -> bool {
+        (0..self.width).all(|word| self.get(word, other) & !self.get(word, index) == 0)
+    }
+
+    /// The indices in an order that gives each group narrow bounds: by their first words, as positions
+    /// in the Gray code, so that neighbours differ in few of the high bits.
+    #[inline(never)]
+    pub(super) fn clustered(&self) -> Vec<u32> {
+        let position = |code: u32| {
+            [1, 2, 4, 8, 16]
+                .iter()
+                .fold(code, |x, shift| x ^ x >> shift)
+        };
+        let key = |index: usize| u64::from(position(self.get(0, index))) << 32 | index as u64;
+        let mut keys: Vec<_> = (0..self.len).map(key).collect();
+        parallel::sort_u64(&mut keys);
+        keys.iter().map(|&key| key as u32).collect()
+    }
+
+    /// Widens the bounds of a group for the signature at `index`.
+    #[inline(always)]
+    fn bound(&mut self, index: usize) {
+        let (word, group) = (self.get(0, index), index / GROUP);
+        if let Some([common, seen]) = self.bounds.get_mut(group / GROUP) {
+            common.0.as_flattened_mut()[group % GROUP] &= word;
+            seen.0.as_flattened_mut()[group % GROUP] |= word;
+        }
+    }
+
+    /// The signatures of a group that pass in all their words.
+    #[inline(always)]
+    fn compare_all<S: Simd, const ABOVE: bool>(
+        &self,
+        simd: S,
+        signature: &Signature,
+        group: usize,
+    ) -> u64 {
+        let (mut all, mut at) = ([u32x16::splat(simd, 0); PARTS], group);
+        for &word in signature {
+            let Some(group) = self.groups.get(at) else {
+                break;
+            };
+            let more = missing::<S, ABOVE>(simd, group, word);
+            for part in 0..PARTS {
+                all[part] |= more[part];
+            }
+            at += self.stride;
+        }
+        zeros(all)
+    }
+
+    #[inline(always)]
+    fn get(&self, word: usize, index: usize) -> u32 {
+        self.groups[word * self.stride + index / GROUP]
+            .0
+            .as_flattened()[index % GROUP]
+    }
+
+    #[inline(always)]
+    fn cell(&mut self, word: usize, index: usize) -> &mut u32 {
+        &mut self.groups[word * self.stride + index / GROUP]
+            .0
+            .as_flattened_mut()[index % GROUP]
+    }
+
+    #[inline(always)]
+    pub(super) fn push(&mut self, signature: &Signature) {
+        if self.len == self.stride * GROUP {
+            self.grow();
+        }
+        for (word, &bits) in signature.iter().enumerate().take(self.width) {
+            *self.cell(word, self.len) = bits;
+            self.common[word] &= bits;
+            self.seen[word] |= bits;
+        }
+        self.bound(self.len);
+        self.len += 1;
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let Self {
+            mut groups,
+            stride,
+            bounds,
+            ..
+        } = Self::new(self.width, 2 * self.len + 1);
+        for word in 0..self.width {
+            groups[word * stride..][..self.stride]
+                .copy_from_slice(&self.groups[word * self.stride..][..self.stride]);
+        }
+        (self.groups, self.stride, self.bounds) = (groups, stride, bounds);
+        (0..self.len).for_each(|index| self.bound(index));
+    }
+
+    /// Removes a signature by moving the last one into its place.
+    pub(super) fn swap_remove(&mut self, index: usize) {
+        self.len -= 1;
+        for word in 0..self.width {
+            *self.cell(word, index) = self.get(word, self.len);
+        }
+        self.bound(index);
+    }
+
+    /// Panics unless it holds these signatures.
+    pub(super) fn check_invariants(&self, signatures: &[Signature]) {
+        assert_eq!(
+            (self.len, self.groups.len()),
+            (signatures.len(), self.width * self.stride)
+        );
+        for (index, signature) in signatures.iter().enumerate() {
+            for (word, &bits) in signature[..self.width].iter().enumerate() {
+                assert_eq!(self.get(word, index), bits);
+            }
+            if let Some(bounds) = self.bounds.get(index / GROUP / GROUP) {
+                let [common, seen] =
+                    bounds.map(|bits| bits.0.as_flattened()[index / GROUP % GROUP]);
+                assert_eq!(common & !signature[0] | signature[0] & !seen, 0);
+            }
+        }
+    }
+
+    pub(super) fn heap_bytes(&self) -> usize {
+        vec_bytes(&self.groups) + vec_bytes(&self.bounds)
+    }
+}
