@@ -113,8 +113,13 @@ impl<T: Coord> Index<T> {
     /// A live slot at or above `v`.
     #[inline(always)]
     pub(crate) fn slot_above(&self, slots: &Slots<T>, v: &[T]) -> Option<usize> {
-        // Before any set-up: a scan would end here for a query that is below most vectors.
-        if kernels::find_above_inline(slots.rows().get(0), 1, v).is_some() && slots.is_live(0) {
+        // Before any set-up: a scan would end here for a query that is below most vectors. Longer
+        // rows would cost every other query a call.
+        let first = slots.rows().get(0);
+        if size_of_val(v) <= kernels::rows::SHORT
+            && kernels::find_above_inline(first, 1, v).is_some()
+            && slots.is_live(0)
+        {
             return Some(0);
         }
         if let Some(answer) = self.ask_top_layer(slots, v) {

@@ -56,7 +56,7 @@
 //! | `insert` | `q(m)`, amortised | `O(k m)` |
 //! | `from_vectors` on `n` vectors | `n q(r)` | `O(n log n + k n r)` |
 //! | `union_with`, `is_subset`, `==` | `n q(m)` | `O(k m n)` |
-//! | `intersect_with` | `m n q(r)`, in memory that follows `r` | `O(k m² n²)` |
+//! | `intersect_with` | `O(k m n (m + n) / 512)` up to a thousand vectors, then `m n q(r)`, in memory that follows `r` | `O(k m² n²)` |
 //! | `len`, `dim` | `O(1)` | `O(1)` |
 //!
 //! Beside the `k m` coordinates, the index takes one bit a vector for each line: at most about 2

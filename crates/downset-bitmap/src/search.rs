@@ -83,7 +83,7 @@ impl Table {
             let mut wanted = from(first) & !from(end);
             wanted &= match features.len() {
                 ..=FIRST => self.summary.blocks::<ABOVE>(group, &lead[0][..FIRST]),
-                ..=MOSTLY_LEADING => self.summary.blocks::<ABOVE>(group, &lead[0]),
+                len if len <= MOSTLY_LEADING => self.summary.blocks::<ABOVE>(group, &lead[0]),
                 _ => self.summary.blocks::<ABOVE>(group, lead.as_flattened()),
             };
             for block in bits(wanted).map(|block| group * LANES + block) {

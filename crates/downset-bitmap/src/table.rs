@@ -217,7 +217,9 @@ impl Table {
 
     /// Measures how rare the lines are, if their order matters.
     pub(crate) fn rank(&mut self) {
-        if self.indexed >= COUNTED && self.width > UNRANKED_WIDTH {
+        // In a few blocks, a query reads all of its lead sooner than it would order it.
+        let least = if self.width <= LEAD { SPAN } else { COUNTED };
+        if self.indexed >= least && self.width > UNRANKED_WIDTH {
             self.ranking = Some(Box::new(Ranking::measure(self)));
         }
     }

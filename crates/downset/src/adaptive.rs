@@ -139,6 +139,15 @@ impl<T: Coord> AdaptiveDownset<T> {
         let (dim, len, vectors) = (batch.dim(), batch.len(), batch.stored()?);
         if policy::suits_lookup::<T>(dim, len) {
             let mut rows = Rows::with_capacity(dim, len);
+            // The image of a set often collapses to a few vectors, and then a table would be wasted.
+            let collapses = vectors.iter().enumerate().all(|(seen, v)| {
+                !rows.insert_maximal(v) || policy::is_collapsing(rows.len(), seen)
+            });
+            if collapses {
+                rows.trim();
+                return Some(Self(Form::List(RowSet::from_antichain(rows))));
+            }
+            rows.truncate(0);
             vectors.iter().for_each(|v| rows.push(v));
             if let Some(set) = Lookup::reduce(rows) {
                 return Some(Self(Form::Lookup(set)));
@@ -261,23 +270,14 @@ impl<T: Coord> Downset for AdaptiveDownset<T> {
         if let Form::List(list) = &self.0 {
             return list.contains(v);
         }
-        if let Form::Lookup(set) = &self.0 {
-            assert_dim(set.rows().dim(), v.len());
-            return set.contains(v);
+        // Out of line, so that the list's path stays short. Only this side can name the caller.
+        let found = precompiled!(|set: &AdaptiveDownset<T>, v: &[T]| -> Option<bool> {
+            each!(&set.0, set => (set.rows().dim() == v.len()).then(|| set.contains(v)))
+        })(self, v);
+        if found.is_none() {
+            assert_dim(self.dim(), v.len());
         }
-        if let Form::Signed(set) = &self.0 {
-            assert_dim(set.rows().dim(), v.len());
-            return set.contains(v);
-        }
-        assert_dim(self.dim(), v.len());
-        // Out of line, so that the list's path stays short.
-        precompiled!(|set: &AdaptiveDownset<T>, v: &[T]| -> bool {
-            match &set.0 {
-                Form::Bitmap(set) => set.contains(v),
-                Form::KdTree(set) => set.contains(v),
-                _ => unreachable!("handled inline"),
-            }
-        })(self, v)
+        found == Some(true)
     }
 
     #[inline]

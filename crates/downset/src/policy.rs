@@ -74,6 +74,12 @@ pub(crate) fn suits_signatures<'a, T: Coord>(
         && (len < SIGNED_TESTED_FROM || Signed::tell_apart(len, get))
 }
 
+/// Whether so few of the vectors `seen` of a batch are `maximal` that a list reduces it fastest.
+#[inline]
+pub(crate) fn is_collapsing(maximal: usize, seen: usize) -> bool {
+    maximal < SMALL_UNTIL && maximal <= 3 + seen / 2
+}
+
 /// The size at which a list takes another form, whatever its values.
 #[inline]
 pub(crate) fn list_until<T: Coord>(dim: usize) -> usize {

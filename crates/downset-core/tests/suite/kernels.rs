@@ -124,6 +124,7 @@ fn check_pairwise<T: Coord>(level: Level, rng: &mut Rng) {
 
         let total: u128 = a.iter().map(|x| u128::from(x.to_u64())).sum();
         assert_eq!((T::KERNELS.sum)(level, &a), total);
+        assert_eq!(downset_core::kernels::sum(&a), total);
 
         let mut expected = [T::ZERO; MAX_FEATURES];
         expected[FOLD..].fill(T::MAX);

@@ -177,6 +177,14 @@ fn a_batch_of_any_size_is_reduced() {
 }
 
 #[test]
+fn a_batch_that_collapses_stays_a_list_unless_it_grows_late() {
+    let chain = Vec::from_iter((0..60).map(|i| vec![i / 6, 1, 0, i / 12]));
+    assert_eq!(Watched::<u8>::new(4, &chain).forms, ["list"]);
+    let late = cloud(4, 14, 0, 200, &mut Rng::with_seed(4));
+    assert_eq!(Watched::new(4, &[chain, late].concat()).forms, ["lookup"]);
+}
+
+#[test]
 fn signatures_give_way_where_they_pass_too_many_or_the_set_is_large() {
     let rng = &mut Rng::with_seed(3);
     let padded = |v: Vec<u32>| [v, vec![0; 37]].concat();
