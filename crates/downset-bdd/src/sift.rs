@@ -6,8 +6,9 @@ use std::cmp::Reverse;
 
 use crate::table::{Edge, LEAF, Node, Table};
 
-/// A variable moves no further once the nodes have grown by one part in this many.
-const GROWTH: usize = 8;
+/// A variable moves no further once the nodes have grown by one part in this many. An
+/// eighth made solving and verifying take about twice as long: the first order is already fair.
+const GROWTH: usize = 64;
 
 /// The swaps of one sifting, for each node. It binds only where variables are many and thin.
 const SWAPS_PER_NODE: usize = 16;
