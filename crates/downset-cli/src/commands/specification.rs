@@ -151,12 +151,15 @@ fn names(lists: &[String]) -> Vec<String> {
     for list in lists {
         let mut rest = list.trim_start();
         while let Some(first) = rest.chars().next() {
-            // A comma between slashes belongs to the entry.
+            // A comma in the brackets of a regular expression belongs to it. Any other parts two
+            // entries, as in `/cam/on,/door/`.
+            let head = rest.split(',').next().unwrap_or_default();
+            let is_open = first == '/' && head.rfind(['{', '[']) > head.rfind(['}', ']']);
             let closes = |&(at, _): &(usize, &str)| {
                 let after = rest[at + 1..].trim_start();
                 at > 0 && (after.is_empty() || after.starts_with(','))
             };
-            let closer = (first == '/').then(|| rest.match_indices(first).find(closes));
+            let closer = is_open.then(|| rest.match_indices(first).find(closes));
             let inner = closer.flatten().map_or(0, |(at, _)| at);
             let end = rest[inner..].find(',').map_or(rest.len(), |at| inner + at);
             let name = rest[..end].trim().trim_matches('"');

@@ -67,6 +67,7 @@ fn lists_of_signals() {
         ),
         (predict, "/^r/", false, ""),
         (predict, " /^re{1,2}q$/ ,", false, ""),
+        (r#"G("/cam/on" | "/door/")"#, "/cam/on,/door/", false, ""),
         (predict, "/^q/", true, "`/^q/` is listed"),
         ("G(req -> ff)", "req", true, "Strix"),
         ("G(r -> F g) AND G NOT (g & X g)", "r", true, ""),
