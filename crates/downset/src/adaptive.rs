@@ -270,14 +270,23 @@ impl<T: Coord> Downset for AdaptiveDownset<T> {
         if let Form::List(list) = &self.0 {
             return list.contains(v);
         }
-        // Out of line, so that the list's path stays short. Only this side can name the caller.
-        let found = precompiled!(|set: &AdaptiveDownset<T>, v: &[T]| -> Option<bool> {
-            each!(&set.0, set => (set.rows().dim() == v.len()).then(|| set.contains(v)))
-        })(self, v);
-        if found.is_none() {
-            assert_dim(self.dim(), v.len());
+        // One more call would be a quarter of the time of these two.
+        if let Form::Lookup(set) = &self.0 {
+            assert_dim(set.rows().dim(), v.len());
+            return set.contains(v);
         }
-        found == Some(true)
+        if let Form::Signed(set) = &self.0 {
+            assert_dim(set.rows().dim(), v.len());
+            return set.contains(v);
+        }
+        assert_dim(self.dim(), v.len());
+        precompiled!(|set: &AdaptiveDownset<T>, v: &[T]| -> bool {
+            match &set.0 {
+                Form::Bitmap(set) => set.contains(v),
+                Form::KdTree(set) => set.contains(v),
+                _ => unreachable!("handled inline"),
+            }
+        })(self, v)
     }
 
     #[inline]
