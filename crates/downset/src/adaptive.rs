@@ -23,11 +23,12 @@ impl Backend for Adaptive {
 /// A downward-closed set that takes the fastest representation for its size and dimension.
 ///
 /// It is a [`ListDownset`] while small, then a [`BitmapDownset`], and a [`KdTreeDownset`] when it is
-/// very large for its dimension; each operation costs what it does there. In between it has two quicker
-/// forms of its own: a table from value to vectors, for up to 512 vectors of up to 48 coordinates that
-/// each span at most 15 values; and packed signatures, for a few thousand vectors of 33 to 256.
-/// It goes back at half the size at which it changed, so the cost of changing is amortised. The
-/// thresholds are measured and may move between releases. They refine the paper's rule, which [`SwitchingDownset`] follows.
+/// very large for its dimension; each operation costs what it does there. In between it has two
+/// quicker forms of its own: a table from value to vectors, for up to 512 vectors of up to 48
+/// coordinates that each span at most 15 values; and packed signatures, for a few thousand vectors
+/// of 33 to 256. It goes back at half the size at which it changed, so the cost of changing is
+/// amortised. The thresholds are measured and may move between releases. They refine the paper's
+/// rule, which [`SwitchingDownset`] follows.
 ///
 /// It always lists its maximal elements. For sets too large for that, use a sharing tree.
 ///

@@ -19,8 +19,11 @@ pub(crate) enum Kind {
 /// The size from which an index pays.
 pub(crate) const INDEX_FROM: usize = 64;
 
-/// The size from which signatures pay, and a lookup table for a set that is made at once. One that
-/// grows by insertions gets that at [`INDEX_FROM`]. A set leaves both below [`SMALL_UNTIL`].
+/// Below [`INDEX_FROM`], a list inserts rows of up to this size as quickly as a small form does.
+const LINE_BYTES: usize = 64;
+
+/// The sizes from which signatures and a lookup table pay, for a set that is made at once. A list that
+/// grows waits for [`list_until`]. A set leaves both below [`SMALL_UNTIL`].
 pub(crate) const SIGNED_FROM: usize = 24;
 const LOOKUP_FROM: usize = 32;
 pub(crate) const SMALL_UNTIL: usize = SIGNED_FROM / 2;
@@ -69,7 +72,7 @@ pub(crate) fn suits_signatures<'a, T: Coord>(
     len: usize,
     get: &dyn Fn(usize) -> &'a [T],
 ) -> bool {
-    len >= list_until::<T>(dim)
+    len >= SIGNED_FROM
         && Signed::<T>::DIMS.contains(&dim)
         && (len < SIGNED_TESTED_FROM || Signed::tell_apart(len, get))
 }
@@ -83,7 +86,7 @@ pub(crate) fn is_collapsing(maximal: usize, seen: usize) -> bool {
 /// The size at which a list takes another form, whatever its values.
 #[inline]
 pub(crate) fn list_until<T: Coord>(dim: usize) -> usize {
-    match Signed::<T>::DIMS.contains(&dim) {
+    match Signed::<T>::DIMS.contains(&dim) && dim * size_of::<T>() > LINE_BYTES {
         true => SIGNED_FROM,
         false => INDEX_FROM,
     }
