@@ -107,7 +107,7 @@ fn a_users_file_is_reduced_and_becomes_a_family() {
         "\u{feff}cost,speed\r\n1,300\r\n2,2\r\n1,1\r\n3,1\r\n4,0",
     )
     .unwrap();
-    assert_eq!(check_all(&selector), 4);
+    assert_eq!(check_all(&selector), 5);
     fs::write(&path, "1 2\n3 x\n").unwrap();
     let error = format!("{:#}", select(&selector).unwrap_err());
     assert!(
