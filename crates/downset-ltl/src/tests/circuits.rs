@@ -55,8 +55,8 @@ fn simple_specifications_get_their_least_circuits() {
         ("G(o <-> (a xor b))", 3),
         // What follows a broken assumption is free.
         ("G !(a & b) -> G(o <-> (a & !b))", 0),
-        // Two parts share the latch.
-        ("G(X o <-> a) & G(X p <-> a)", 1),
+        // Two parts share the latch. With free first values, each might choose its own polarity.
+        ("!o & !p & G(X o <-> a) & G(X p <-> a)", 1),
     ] {
         let spec = read(formula, ".inputs a b");
         assert_eq!(
