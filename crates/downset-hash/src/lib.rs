@@ -8,9 +8,13 @@
 
 use core::hash::{BuildHasher, Hash};
 
-/// The `fast` variant saves a multiplication, but with one fixed seed, keys that differ in few bits
-/// could crowd the same buckets in every run.
-const KEYS: foldhash::quality::FixedState = foldhash::quality::FixedState::with_seed(0);
+/// The keys are arbitrary: the first fractional digits of the square roots of 2, 3, 5 and 7.
+const KEYS: ahash::RandomState = ahash::RandomState::with_seeds(
+    0x6a09_e667_f3bc_c908,
+    0xbb67_ae85_84ca_a73b,
+    0x3c6e_f372_fe94_f82b,
+    0xa54f_f53a_5f1d_36f1,
+);
 
 /// Builds hashers that are the same in every run.
 #[doc(hidden)]
@@ -18,7 +22,7 @@ const KEYS: foldhash::quality::FixedState = foldhash::quality::FixedState::with_
 pub struct FixedState;
 
 impl BuildHasher for FixedState {
-    type Hasher = foldhash::quality::FoldHasher<'static>;
+    type Hasher = ahash::AHasher;
 
     #[inline]
     fn build_hasher(&self) -> Self::Hasher {
@@ -26,12 +30,11 @@ impl BuildHasher for FixedState {
     }
 }
 
-/// The hash of one value, for a [`hashbrown::HashTable`]. It is meant for slices, which even the
-/// `fast` variant multiplies twice: once for the contents, and once for the length.
+/// The hash of one value, for a [`hashbrown::HashTable`].
 #[doc(hidden)]
 #[inline]
 pub fn hash(value: impl Hash) -> u64 {
-    foldhash::fast::FixedState::with_seed(0).hash_one(value)
+    KEYS.hash_one(value)
 }
 
 #[doc(hidden)]
