@@ -14,6 +14,7 @@ use std::{env, fs, io, thread};
 
 use anyhow::{Context, Result};
 use criterion::{Criterion, SamplingMode};
+use downset_benches::workloads::Operation;
 use downset_benches::{Cell, backends_with, read_workload, select};
 
 /// The fewest samples that criterion takes.
@@ -38,6 +39,9 @@ fn main() -> Result<()> {
             }
             let workload =
                 read_workload(operation, dim.parse()?, width.parse()?, Path::new(folder))?;
+            if operation == Operation::Intersect.name() {
+                println!("queried");
+            }
             one_cell(
                 &*workload.cell(backend)?,
                 Duration::from_secs_f64(seconds.parse()?),

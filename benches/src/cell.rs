@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 
 use crate::workloads::{Answer, Job, Operation, Rows};
 use anyhow::{Result, ensure};
-use downset::{Downset, Upset};
+use downset::{Coord, Downset, Upset};
 
 /// Is given the measured part of a run, and must call it once.
 pub type Meter<'a> = &'a mut dyn FnMut(&mut dyn FnMut());
@@ -65,7 +65,8 @@ impl<D: Downset> JobCell<'_, D> {
         } else {
             right.row(0)
         };
-        let mut answers = vec![false; if operation.is_query() { right.len() } else { 0 }];
+        let queries = self.0.queries();
+        let mut answers = vec![false; queries.len()];
         let mut sets = match operation {
             Operation::Build | Operation::Insert | Operation::Complement => {
                 Vec::with_capacity(rounds)
@@ -101,28 +102,30 @@ impl<D: Downset> JobCell<'_, D> {
                 }
             }),
             Operation::Contains => {
-                let queries: Vec<_> = right.iter().collect();
                 meter(&mut || {
                     sets.iter().for_each(|set| ask(set, &queries, &mut answers));
                 });
             }
             Operation::Batch => {
-                let queries: Vec<_> = right.iter().collect();
                 meter(&mut || {
                     sets.iter()
                         .for_each(|set| answers = black_box(set.contains_each(&queries)))
                 });
             }
-            Operation::Union | Operation::Intersect => {
+            Operation::Union => {
                 let others = operands(right);
-                let combine = if *operation == Operation::Union {
-                    D::union_with
-                } else {
-                    D::intersect_with
-                };
                 meter(&mut || {
                     for (set, other) in sets.iter_mut().zip(&others) {
-                        black_box((combine(set, other), set.contains(probe), set.len()));
+                        black_box((set.union_with(other), set.contains(probe), set.len()));
+                    }
+                });
+            }
+            Operation::Intersect => {
+                let others = operands(right);
+                meter(&mut || {
+                    for (set, other) in sets.iter_mut().zip(&others) {
+                        black_box((set.intersect_with(other), set.len()));
+                        ask(set, &queries, &mut answers);
                     }
                 });
             }
@@ -131,28 +134,40 @@ impl<D: Downset> JobCell<'_, D> {
     }
 }
 
+/// Checks the answers to a job's queries, and the length and the vectors that `result` gives.
+fn verify<T: Coord>(
+    job: &Job<T>,
+    answers: &[bool],
+    result: &dyn Fn() -> (usize, Rows<T>),
+) -> Result<()> {
+    let members = match &job.answer {
+        Answer::Members(members) => members.clone(),
+        Answer::Maxima(maxima) => {
+            let (len, rows) = result();
+            ensure!(
+                len == maxima.len(),
+                "{len} maximal elements, not {}",
+                maxima.len()
+            );
+            ensure!(rows.is_permutation_of(maxima), "other maximal elements");
+            // An operand is an antichain, so a vector of it that an intersection has is maximal.
+            let mut sorted: Vec<_> = maxima.iter().collect();
+            sorted.sort_unstable();
+            let is_maximal = |v| sorted.binary_search(&v).is_ok();
+            job.queries().into_iter().map(is_maximal).collect()
+        }
+    };
+    ensure!(answers == members, "a query got the wrong answer");
+    Ok(())
+}
+
 impl<D: Downset> Cell for JobCell<'_, D> {
     fn check(&self, meter: Meter<'_>) -> Result<Option<usize>> {
         let (sets, answers) = self.run(1, meter);
         let set = &sets[0];
         let bytes = set.heap_bytes();
-        match &self.0.answer {
-            Answer::Members(members) => {
-                ensure!(answers == *members, "a query got the wrong answer")
-            }
-            Answer::Maxima(maxima) => {
-                ensure!(
-                    set.len() == maxima.len(),
-                    "{} maximal elements, not {}",
-                    set.len(),
-                    maxima.len()
-                );
-                ensure!(
-                    Rows::collect(set.dim(), set.iter()).is_permutation_of(maxima),
-                    "other maximal elements"
-                );
-            }
-        }
+        let maxima = || (set.len(), Rows::collect(set.dim(), set.iter()));
+        verify(self.0, &answers, &maxima)?;
         Ok(Some(bytes))
     }
 

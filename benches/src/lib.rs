@@ -4,14 +4,14 @@
 //! backend. Two executables use them on behalf of `cargo xtask bench`: the criterion benchmark
 //! `matrix` times a cell, and `cells` lists, writes and counts them.
 
-#![forbid(unsafe_code)]
-
 mod backends;
 mod cell;
 mod maps;
+mod sizes;
 mod source;
 mod task;
 mod trace;
+mod whole;
 pub mod workloads;
 
 pub use backends::{backend_names, backends_with};

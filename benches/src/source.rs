@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 use crate::maps::{self, MapFamily, MapOperation};
 use crate::task::{self, REPLAY, Workload};
 use crate::trace::Trace;
+use crate::whole::{self, SOLVE, WholeFamily, WholeJob};
 use crate::workloads::{Family, Operation, Rows, catalogue};
 
 macro_rules! traces {
@@ -22,6 +23,21 @@ const TRACES: &[(&str, &[u8])] = traces!["ltl-backward", "ltl-forward", "parity"
 
 /// The families of the regression check, small enough for Callgrind.
 const CHECK: &[&str] = &[
+    "routes-3x20:t=20",
+    "routes-2x100:m=12",
+    "routes-3x300:m=9",
+    "routes-6x1400:m=6",
+    "knapsack-2x50:m=22",
+    "knapsack-4x700:m=17",
+    "archive-3x200:t=2",
+    "archive-6x8000:m=11",
+    "bent-100:t=30",
+    "bent-1000:t=40",
+    "bent-2d:m=600:t=40",
+    "bent-3d:m=600:t=40",
+    "uniform-2d:m=10000",
+    "uniform-3d:m=10000",
+    "prefix:m=300:t=20",
     "tiny",
     "small",
     "hundred:t=30",
@@ -42,13 +58,31 @@ const CHECK: &[&str] = &[
     "ranges-8d:m=600:t=650",
     "sets-dense:m=600:t=650",
     "sets-zipf:m=600:t=650",
+    "sets-sparse:m=600:t=650",
+    "ranges-sparse:m=600:t=650",
     "labels-2d:m=1500",
+    "labels-3d:m=1500",
     "labels-4d:m=1500",
     "bags-5:t=100",
     "bags-30:t=10",
     "bags-16d:t=50",
+    "pareto-2d:m=3000",
+    "pareto-3d:m=3000",
+    "pareto-5d:m=3000",
+    "ranks-2d:m=1500",
+    "ranks-3d:m=1500",
+    "ranks-5d:m=1500",
     "traces",
 ];
+
+/// What `speed` selects. They are in the groups `real`, `standard` and `equal-sums`.
+const SPEED: &[&str] = &[
+    "tiny", "short", "small", "few-bits", "hundred", "real", "low", "mid", "wide", "bits", "words",
+    "huge",
+];
+
+/// The groups that come first, since they are what programs really do.
+const HEADLINE: [&str; 3] = [whole::GROUP, "real", "traces"];
 
 /// A row of the matrix.
 #[derive(Debug)]
@@ -64,6 +98,7 @@ pub struct Source {
 enum Kind {
     Family(Family),
     Maps(MapFamily),
+    Whole(WholeFamily),
     /// The text, and the bytes of a coordinate.
     Trace(String, usize),
 }
@@ -71,7 +106,7 @@ enum Kind {
 /// The sources that a selector names.
 ///
 /// That is a family, with any parameters; a group; `file:PATH`; `trace:PATH`; `all`; `default`,
-/// which is all but the long ones; or `check`.
+/// which is all but the long ones; `speed`; or `check`.
 ///
 /// # Errors
 /// If it names none, or a file cannot be read.
@@ -87,8 +122,9 @@ pub fn select(selector: &str) -> Result<Vec<Source>> {
             .and_then(|bytes| read(selector, &bytes));
         return Ok(vec![source.with_context(|| path.to_owned())?]);
     }
-    if selector == "check" {
-        let parts = CHECK.iter().map(|part| select(part));
+    if let "check" | "speed" = selector {
+        let parts = if selector == "check" { CHECK } else { SPEED };
+        let parts = parts.iter().map(|part| select(part));
         return Ok(parts
             .collect::<Result<Vec<_>>>()?
             .into_iter()
@@ -100,8 +136,13 @@ pub fn select(selector: &str) -> Result<Vec<Source>> {
     };
     let families = catalogue().iter().filter(|f| chosen(f.group, f.long));
     let mut sources: Vec<_> = families.cloned().map(Source::family).collect();
-    if chosen(maps::GROUP, false) {
-        sources.extend(maps::FAMILIES.iter().cloned().map(Source::maps));
+    for family in maps::FAMILIES {
+        if chosen(family.operation.group(), false) {
+            sources.push(Source::maps(family.clone()));
+        }
+    }
+    if chosen(whole::GROUP, false) {
+        sources.extend(whole::FAMILIES.iter().map(|&f| Source::whole(f.name, f)));
     }
     for &(name, bytes) in TRACES {
         if chosen("traces", false) || name == selector {
@@ -109,16 +150,25 @@ pub fn select(selector: &str) -> Result<Vec<Source>> {
         }
     }
     if sources.is_empty() {
-        sources.push(match MapFamily::select(selector)? {
-            Some(family) => Source::maps(family),
-            None => Source::family(
-                selector
-                    .parse()
-                    .map_err(|cause| anyhow!("{cause}; see --list"))?,
-            ),
-        });
+        return Ok(vec![one_family(selector)?]);
     }
-    Ok(sources)
+    let mut ordered = Vec::new();
+    for group in HEADLINE {
+        ordered.extend(sources.extract_if(.., |source| source.entry["group"] == group));
+    }
+    ordered.append(&mut sources);
+    Ok(ordered)
+}
+
+fn one_family(selector: &str) -> Result<Source> {
+    if let Some(family) = WholeFamily::select(selector)? {
+        return Ok(Source::whole(selector, family));
+    }
+    if let Some(family) = MapFamily::select(selector)? {
+        return Ok(Source::maps(family));
+    }
+    let family = selector.parse().map(Source::family);
+    family.map_err(|cause| anyhow!("{cause}; see --list"))
 }
 
 /// Undoes gzip or bzip2, and decodes.
@@ -148,18 +198,21 @@ impl Source {
 
     fn family(f: Family) -> Self {
         let sizes = [f.dim, task::width_for(f.largest()), f.m, f.t];
-        Self::new(
-            &f.name.clone(),
-            f.group,
-            f.distribution(),
-            sizes,
-            Kind::Family(f),
-        )
+        let (name, equal_sums) = (f.name.clone(), f.has_equal_sums());
+        let mut source = Self::new(&name, f.group, f.distribution(), sizes, Kind::Family(f));
+        source.entry["equal_sums"] = equal_sums.into();
+        source
     }
 
     fn maps(f: MapFamily) -> Self {
         let (name, sizes) = (f.name.clone(), [f.dim, size_of::<u32>(), f.m, f.t]);
-        Self::new(&name, maps::GROUP, f.distribution(), sizes, Kind::Maps(f))
+        let group = f.operation.group();
+        Self::new(&name, group, f.distribution(), sizes, Kind::Maps(f))
+    }
+
+    fn whole(name: &str, f: WholeFamily) -> Self {
+        let sizes = [f.dim, size_of::<u32>(), f.m, f.t];
+        Self::new(name, whole::GROUP, f.distribution(), sizes, Kind::Whole(f))
     }
 
     fn vectors(name: &str, bytes: &[u8]) -> Result<Self> {
@@ -198,6 +251,7 @@ impl Source {
                 chosen.map(|(_, name)| name).collect()
             }
             Kind::Maps(family) => only(family.operation.name()),
+            Kind::Whole(_) => only(SOLVE),
             Kind::Trace(..) => only(REPLAY),
         })
     }
@@ -217,6 +271,7 @@ impl Source {
         match &self.kind {
             Kind::Family(family) => task::draw(family, seed, &parse_operations(operations)?),
             Kind::Maps(family) => Ok(vec![Box::new(family.job(seed))]),
+            Kind::Whole(family) => Ok(vec![Box::new(WholeJob::new(family, seed))]),
             Kind::Trace(text, width) => Ok(vec![task::replay(text, *width)?]),
         }
     }
@@ -225,7 +280,7 @@ impl Source {
 fn parse_operations(names: &[&str]) -> Result<Vec<Operation>> {
     let parsed = names
         .iter()
-        .filter(|&&name| name != REPLAY && MapOperation::parse(name).is_none())
+        .filter(|&&name| ![REPLAY, SOLVE].contains(&name) && MapOperation::parse(name).is_none())
         .map(|name| name.parse());
     parsed
         .collect::<Result<_, String>>()

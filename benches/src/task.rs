@@ -13,6 +13,7 @@ use crate::backends;
 use crate::cell::{Cell, JobCell};
 use crate::maps::{InsertCell, MAP, MapJob, MapOperation};
 use crate::trace::{ReplayCell, Trace};
+use crate::whole::{SOLVE, WholeJob};
 
 /// The one operation of a trace.
 pub(crate) const REPLAY: &str = "replay";
@@ -177,6 +178,9 @@ pub fn read_workload(
     }
     if operation == REPLAY {
         return replay(&fs::read_to_string(folder.join("trace"))?, width);
+    }
+    if operation == SOLVE {
+        return Ok(Box::new(WholeJob::read(folder)?));
     }
     if let Some(operation) = MapOperation::parse(operation) {
         return Ok(Box::new(MapJob::read(operation, dim, folder)?));

@@ -3,21 +3,24 @@
 use std::hint::black_box;
 
 use anyhow::{Result, ensure};
-use downset::{AntichainMap, Coord, DominanceMap, Id, SubsetMap};
+use downset::{AntichainMap, Coord, DominanceMap, Id, SparseMap, SubsetMap};
 
-use super::{MapJob, MapOperation, victim};
+use super::{MapJob, MapOperation, pareto, victim};
 use crate::cell::{Cell, Meter};
 use crate::workloads::{Answer, Job, Rows};
 
 /// Runs a job once, and gives its answers.
 pub(super) type Runner = fn(&MapJob, Meter<'_>) -> Vec<u32>;
 
-/// Keys with the numbers 0, 1, ...
-pub(super) trait Ranges {
-    fn new(keys: &[&[u32]]) -> Self;
-    fn replace(&mut self, number: usize, key: &[u32]);
+/// A coordinate of a sparse vector that is not zero: its index and its value.
+pub(super) type Pair = (u32, u32);
+
+/// Keys with the numbers 0, 1, ... A key is a slice of `P`.
+pub(super) trait Ranges<P = u32> {
+    fn new(keys: &[&[P]]) -> Self;
+    fn replace(&mut self, number: usize, key: &[P]);
     /// The wrapping sums of one more than the numbers of the keys above `low`, and below `high`.
-    fn sums(&self, low: &[u32], high: &[u32]) -> [u32; 2];
+    fn sums(&self, low: &[P], high: &[P]) -> [u32; 2];
 }
 
 /// A minimal antichain with values. As in a label-setting search, its keys are arrays.
@@ -35,11 +38,25 @@ fn churn<R: Ranges>(job: &MapJob, meter: Meter<'_>) -> Vec<u32> {
             .collect()
     }
     let sets = job.operation == MapOperation::ChurnSets;
-    let (mut ranges, steps) = (R::new(&keys(&job.left, sets)), keys(&job.right, sets));
-    let mut answers = Vec::with_capacity(steps.len());
+    run_steps::<_, R>(&keys(&job.left, sets), &keys(&job.right, sets), meter)
+}
+
+fn churn_sparse<R: Ranges<Pair>>(job: &MapJob, meter: Meter<'_>) -> Vec<u32> {
+    fn pairs(row: &[u32]) -> Vec<Pair> {
+        let all = (0..).zip(row.iter().copied());
+        all.filter(|&(_, value)| value > 0).collect()
+    }
+    let keys: Vec<_> = job.left.iter().chain(job.right.iter()).map(pairs).collect();
+    let keys: Vec<_> = keys.iter().map(Vec::as_slice).collect();
+    let (first, steps) = keys.split_at(job.left.len());
+    run_steps::<_, R>(first, steps, meter)
+}
+
+fn run_steps<P, R: Ranges<P>>(keys: &[&[P]], steps: &[&[P]], meter: Meter<'_>) -> Vec<u32> {
+    let (mut ranges, mut answers) = (R::new(keys), Vec::with_capacity(steps.len()));
     meter(&mut || {
         for (step, [key, low, high]) in steps.as_chunks().0.iter().enumerate() {
-            ranges.replace(victim(step, job.left.len()), key);
+            ranges.replace(victim(step, keys.len()), key);
             answers.extend(ranges.sums(low, high));
         }
     });
@@ -71,9 +88,9 @@ fn offer<B: Bag<D>, const D: usize>(job: &MapJob, meter: Meter<'_>) -> Vec<u32> 
 }
 
 macro_rules! ranges {
-    ($map:ty, $new:expr) => {
-        impl Ranges for ($map, Vec<Id>) {
-            fn new(keys: &[&[u32]]) -> Self {
+    ($map:ty, $part:ty, $new:expr) => {
+        impl Ranges<$part> for ($map, Vec<Id>) {
+            fn new(keys: &[&[$part]]) -> Self {
                 let mut map: $map = $new(keys[0].len());
                 let ids = keys
                     .iter()
@@ -83,12 +100,12 @@ macro_rules! ranges {
                 (map, ids)
             }
 
-            fn replace(&mut self, number: usize, key: &[u32]) {
+            fn replace(&mut self, number: usize, key: &[$part]) {
                 let value = self.0.remove(self.1[number]).expect("the id is live");
                 self.1[number] = self.0.insert(key, value);
             }
 
-            fn sums(&self, low: &[u32], high: &[u32]) -> [u32; 2] {
+            fn sums(&self, low: &[$part], high: &[$part]) -> [u32; 2] {
                 let add = |sum: u32, id| sum.wrapping_add(self.0[id]);
                 [
                     self.0.above(low).fold(0, add),
@@ -99,8 +116,9 @@ macro_rules! ranges {
     };
 }
 
-ranges!(DominanceMap<u32, u32>, DominanceMap::new);
-ranges!(SubsetMap<u32>, |_| SubsetMap::new());
+ranges!(DominanceMap<u32, u32>, u32, DominanceMap::new);
+ranges!(SubsetMap<u32>, u32, |_| SubsetMap::new());
+ranges!(SparseMap<u32, u32>, Pair, |_| SparseMap::new());
 
 impl<const D: usize> Bag<D> for AntichainMap<u32, u32> {
     fn new() -> Self {
@@ -115,7 +133,7 @@ impl<const D: usize> Bag<D> for AntichainMap<u32, u32> {
     }
 }
 
-/// How `downset-map` runs a job, and how the textbook does; `None` for a dimension that no family has.
+/// How the library runs a job, and how the textbook does; `None` for a dimension that no family has.
 pub(super) fn runners(job: &MapJob) -> Option<[Runner; 2]> {
     fn churns<const D: usize>() -> [Runner; 2] {
         [
@@ -132,6 +150,13 @@ pub(super) fn runners(job: &MapJob) -> Option<[Runner; 2]> {
     Some(match (job.operation, job.left.dim()) {
         (MapOperation::ChurnSets, _) => {
             [churn::<(SubsetMap<u32>, Vec<Id>)>, churn::<Vec<Vec<u32>>>]
+        }
+        (MapOperation::ChurnSparse, _) => [
+            churn_sparse::<(SparseMap<u32, u32>, Vec<Id>)>,
+            churn_sparse::<Vec<Vec<Pair>>>,
+        ],
+        (MapOperation::Nondominated | MapOperation::Ranks, _) => {
+            [pareto::library, pareto::textbook]
         }
         (MapOperation::Churn, 4) => churns::<4>(),
         (MapOperation::Churn, 8) => churns::<8>(),

@@ -2,10 +2,11 @@
 
 use std::borrow::Cow;
 
-use anyhow::{Context, Result, bail};
+use anyhow::Result;
 use fastrand::Rng;
 
 use super::{MapJob, MapOperation, victim};
+use crate::sizes::resize;
 use crate::workloads::Rows;
 
 #[derive(Clone, Copy, Debug)]
@@ -18,9 +19,12 @@ enum Keys {
     Sets(u32),
     /// The same from all of `u32`, with the member of rank `r` drawn in proportion to `1 / r`.
     Zipf,
+    /// Vectors in which up to eight coordinates are not zero, and at most this.
+    Sparse(u32),
 }
 
 /// For a churn, `m` keys live through `t` steps. Otherwise each of `t` antichains gets `m` offers.
+/// A table of `downset-pareto` has `m` rows.
 #[derive(Clone, Debug)]
 pub(crate) struct MapFamily {
     pub(crate) name: Cow<'static, str>,
@@ -49,8 +53,8 @@ const fn family(
 
 /// A churn has enough steps to go through a rebuild.
 pub(crate) const FAMILIES: &[MapFamily] = {
-    use Keys::{Sets, TradeOffs, Uniform, Zipf};
-    use MapOperation::{Churn, ChurnSets, Offer};
+    use Keys::{Sets, Sparse, TradeOffs, Uniform, Zipf};
+    use MapOperation::{Churn, ChurnSets, ChurnSparse, Nondominated, Offer, Ranks};
     &[
         family("ranges-4d", Churn, Uniform(1_000_000), [4, 5000, 5200]),
         family("ranges-front", Churn, TradeOffs(800_000), [4, 5000, 5200]),
@@ -59,6 +63,7 @@ pub(crate) const FAMILIES: &[MapFamily] = {
         family("sets-dense", ChurnSets, Sets(64), [48, 5000, 5200]),
         family("sets-sparse", ChurnSets, Sets(2000), [24, 5000, 5200]),
         family("sets-zipf", ChurnSets, Zipf, [16, 5000, 5200]),
+        family("ranges-sparse", ChurnSparse, Sparse(12), [256, 5000, 5200]),
         family("labels-2d", Offer, TradeOffs(200), [2, 20_000, 1]),
         family("labels-3d", Offer, TradeOffs(100_000), [3, 20_000, 1]),
         family("labels-4d", Offer, TradeOffs(800_000), [4, 20_000, 1]),
@@ -68,26 +73,33 @@ pub(crate) const FAMILIES: &[MapFamily] = {
         family("bags-30", Offer, Uniform(1000), [4, 140, 3000]),
         family("bags-8d", Offer, Uniform(1000), [8, 16, 20_000]),
         family("bags-16d", Offer, Uniform(1000), [16, 16, 10_000]),
+        family("pareto-2d", Nondominated, TradeOffs(2000), [2, 10_000, 1]),
+        family(
+            "pareto-3d",
+            Nondominated,
+            TradeOffs(100_000),
+            [3, 10_000, 1],
+        ),
+        family(
+            "pareto-5d",
+            Nondominated,
+            Uniform(1_000_000),
+            [5, 10_000, 1],
+        ),
+        family("ranks-2d", Ranks, Uniform(1_000_000), [2, 5000, 1]),
+        family("ranks-3d", Ranks, Uniform(1_000_000), [3, 5000, 1]),
+        family("ranks-5d", Ranks, Uniform(1_000_000), [5, 5000, 1]),
     ]
 };
 
 impl MapFamily {
     /// The family that `selector` names, with any `:m=` and `:t=`; `None` if it is none of these.
     pub(crate) fn select(selector: &str) -> Result<Option<Self>> {
-        let mut parts = selector.split(':');
-        let name = parts.next().unwrap_or_default();
+        let name = selector.split(':').next().unwrap_or_default();
         let Some(mut family) = FAMILIES.iter().find(|family| family.name == name).cloned() else {
             return Ok(None);
         };
-        for part in parts {
-            let (size, value) = match part.split_once('=') {
-                Some(("m", value)) => (&mut family.m, value),
-                Some(("t", value)) => (&mut family.t, value),
-                _ => bail!("`{name}` takes `:m=` and `:t=`, not `:{part}`"),
-            };
-            let value = value.parse().ok().filter(|&value| value > 0);
-            *size = value.with_context(|| format!("`{part}` needs a positive number"))?;
-        }
+        resize(selector, &mut family.m, &mut family.t)?;
         family.name = selector.to_owned().into();
         Ok(Some(family))
     }
@@ -99,9 +111,11 @@ impl MapFamily {
             Keys::TradeOffs(_) => format!("costs that trade off, dimension {dim}"),
             Keys::Sets(universe) => format!("sets of {} draws from {universe}", dim / 2),
             Keys::Zipf => format!("sets of {} draws by Zipf's law", dim / 2),
+            Keys::Sparse(max) => format!("8 of {dim} coordinates in 1..={max}"),
         };
         match self.operation {
             MapOperation::Offer => format!("{keys}; {t} antichains"),
+            MapOperation::Nondominated | MapOperation::Ranks => format!("{keys}; a table"),
             _ => format!("{keys}; {t} steps"),
         }
     }
@@ -120,6 +134,13 @@ impl MapFamily {
             Keys::Zipf => (0..dim / 2)
                 .map(|_| (rng.u32(1 << 19..1 << 20) >> rng.u32(..20)).wrapping_mul(0x9E37_79B1))
                 .collect(),
+            Keys::Sparse(max) => {
+                let mut v = vec![0; dim];
+                for _ in 0..8 {
+                    v[rng.usize(..dim)] = rng.u32(1..=max);
+                }
+                v
+            }
         }
     }
 
@@ -136,6 +157,14 @@ impl MapFamily {
                 key[..key.len() / 2].to_vec(),
                 [key, &self.key(rng)].concat(),
             ],
+            Keys::Sparse(_) => {
+                let (mut low, mut high) = (key.to_vec(), self.key(rng));
+                for (low, high) in low.iter_mut().zip(&mut high) {
+                    *high += *low;
+                    *low = rng.u32(..=*low) / 2;
+                }
+                [low, high]
+            }
         }
     }
 
@@ -163,6 +192,9 @@ impl MapFamily {
             return MapJob::new(operation, Rows::new(self.dim, offers), Rows::new(1, maps));
         }
         let mut live: Vec<_> = (0..m).map(|_| self.key(rng)).collect();
+        if operation.is_pareto() {
+            return MapJob::new(operation, self.rows(live), self.rows(Vec::new()));
+        }
         let (left, mut steps) = (self.rows(live.clone()), Vec::new());
         for step in 0..t {
             live[victim(step, m)] = self.key(rng);

@@ -1,7 +1,8 @@
-//! The workloads of the maps, with their own operations, and the column `map`.
+//! The workloads of the maps and of the Pareto fronts, which have operations and columns of their own.
 
 mod cells;
 mod family;
+mod pareto;
 mod plain;
 
 use std::fs;
@@ -20,8 +21,8 @@ pub(crate) use family::{FAMILIES, MapFamily};
 /// The column of `downset-map`.
 pub(crate) const MAP: &str = "map";
 
-/// The group of its families.
-pub(crate) const GROUP: &str = "maps";
+/// The column of `downset-pareto`.
+pub(crate) const PARETO: &str = "pareto";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum MapOperation {
@@ -29,19 +30,47 @@ pub(crate) enum MapOperation {
     Churn,
     /// The same with sets.
     ChurnSets,
+    /// The same with sparse vectors.
+    ChurnSparse,
     /// Each step offers a vector to one of some minimal antichains.
     Offer,
+    /// Which rows of a table are on its Pareto front.
+    Nondominated,
+    /// The number of each row's front.
+    Ranks,
 }
 
 impl MapOperation {
+    /// Every operation, in the order above, with its name.
+    const ALL: [(Self, &str); 6] = [
+        (Self::Churn, "churn"),
+        (Self::ChurnSets, "churn-sets"),
+        (Self::ChurnSparse, "churn-sparse"),
+        (Self::Offer, "offer"),
+        (Self::Nondominated, "nondominated"),
+        (Self::Ranks, "ranks"),
+    ];
+
     pub(crate) fn name(self) -> &'static str {
-        ["churn", "churn-sets", "offer"][self as usize]
+        Self::ALL[self as usize].1
     }
 
     pub(crate) fn parse(name: &str) -> Option<Self> {
-        [Self::Churn, Self::ChurnSets, Self::Offer]
-            .into_iter()
-            .find(|op| op.name() == name)
+        Self::ALL.iter().find(|op| op.1 == name).map(|op| op.0)
+    }
+
+    fn is_pareto(self) -> bool {
+        matches!(self, Self::Nondominated | Self::Ranks)
+    }
+
+    /// The column that has it, besides the textbook.
+    pub(crate) fn column(self) -> &'static str {
+        if self.is_pareto() { PARETO } else { MAP }
+    }
+
+    /// The group of the families that have it.
+    pub(crate) fn group(self) -> &'static str {
+        if self.is_pareto() { "pareto" } else { "maps" }
     }
 }
 
@@ -90,11 +119,11 @@ impl Workload for MapJob {
     }
 
     fn cell(&self, backend: &str) -> Result<Box<dyn Cell + '_>> {
-        let [map, textbook] = cells::runners(self).context("no family has this dimension")?;
+        let [library, textbook] = cells::runners(self).context("no family has this dimension")?;
         let run = match backend {
-            MAP => map,
+            _ if backend == self.operation.column() => library,
             Baseline::NAME => textbook,
-            _ => bail!("`{backend}` is no map"),
+            _ => bail!("`{backend}` lacks this operation"),
         };
         Ok(Box::new(cells::MapCell(self, run)))
     }

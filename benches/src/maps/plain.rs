@@ -1,6 +1,6 @@
-//! The textbook of the maps: a `Vec` of arrays, whose length the compiler knows, or of sorted sets.
+//! The textbook of the maps: a `Vec` of arrays, whose length the compiler knows, or of sorted lists.
 
-use super::cells::{Bag, Ranges};
+use super::cells::{Bag, Pair, Ranges};
 
 fn le<const D: usize>(a: &[u32; D], b: &[u32; D]) -> bool {
     a.iter().zip(b).all(|(x, y)| x <= y)
@@ -51,6 +51,31 @@ impl Ranges for Vec<Vec<u32>> {
         [
             sum(self, |key| is_subset(low, key)),
             sum(self, |key| is_subset(key, high)),
+        ]
+    }
+}
+
+fn is_sparse_le(a: &[Pair], b: &[Pair]) -> bool {
+    let mut rest = b.iter();
+    a.iter().all(|&(i, x)| {
+        let next = rest.find(|&&(j, _)| j >= i);
+        next.is_some_and(|&(j, y)| i == j && x <= y)
+    })
+}
+
+impl Ranges<Pair> for Vec<Vec<Pair>> {
+    fn new(keys: &[&[Pair]]) -> Self {
+        keys.iter().map(|key| key.to_vec()).collect()
+    }
+
+    fn replace(&mut self, number: usize, key: &[Pair]) {
+        self[number] = key.to_vec();
+    }
+
+    fn sums(&self, low: &[Pair], high: &[Pair]) -> [u32; 2] {
+        [
+            sum(self, |key| is_sparse_le(low, key)),
+            sum(self, |key| is_sparse_le(key, high)),
         ]
     }
 }

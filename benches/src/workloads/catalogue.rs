@@ -10,14 +10,17 @@ use super::{Family, Misses, Operation, Pool, Query, Rows, Shape};
 pub fn catalogue() -> &'static [Family] {
     static ALL: LazyLock<Vec<Family>> = LazyLock::new(|| {
         [
-            speed(),
+            real_antichains(),
+            standard(),
+            equal_sums(),
             extra(),
             unbiased(),
             insert(),
             membership(),
             complement(),
             paper(),
-            grid(),
+            grid("grid", "bent", Pool::Bent),
+            equal_grid(),
             scale(),
             threads(),
         ]
@@ -70,32 +73,55 @@ fn long_if(long: bool, family: Family) -> Family {
     Family { long, ..family }
 }
 
-fn speed() -> Vec<Family> {
+fn real_antichains() -> Vec<Family> {
     let arbiter = include_str!("../../../data/antichains/arbiter_with_cancel4.txt");
     let load_balancer = include_str!("../../../data/antichains/load_balancer6.txt");
     let ltl2dba = include_str!("../../../data/antichains/ltl2dba_Q5.txt");
     let families = [
-        pool("tiny", Pool::Layer, 8, 7, 4, 4),
-        pool("short", Pool::Layer, 16, 12, 32, 32),
-        pool("small", Pool::Uniform, 64, 3, 32, 32),
-        pool("few-bits", Pool::Uniform, 128, 1, 48, 48),
-        pool("hundred", Pool::Layer, 12, 9, 128, 100),
         real("arbiter_with_cancel4", arbiter),
         real("load_balancer6", load_balancer),
         real("ltl2dba_Q5", ltl2dba),
-        pool("low", Pool::Layer, 4, 100, 10_000, 300),
-        pool("mid", Pool::Layer, 16, 12, 10_000, 200),
+    ];
+    group("real", FIVE, families)
+}
+
+fn standard() -> Vec<Family> {
+    let families = [
+        pool("bent-4", Pool::Bent, 16, 12, 4, 4),
+        pool("bent-32", Pool::Bent, 16, 12, 32, 32),
+        pool("bent-100", Pool::Bent, 16, 12, 100, 100),
+        pool("bent-1000", Pool::Bent, 16, 12, 1000, 100),
+        pool("bent-4000", Pool::Bent, 16, 12, 4000, 100),
+        pool("bent-2d", Pool::Bent, 2, 1_000_000, 4000, 300),
+        pool("bent-3d", Pool::Bent, 3, 10_000, 4000, 300),
+        pool("bent-4d", Pool::Bent, 4, 100, 4000, 300),
+        pool("small", Pool::Uniform, 64, 3, 32, 32),
+        pool("few-bits", Pool::Uniform, 128, 1, 48, 48),
         pool("wide", Pool::Uniform, 256, 12, 4000, 100),
         pool("bits", Pool::Uniform, 256, 1, 2000, 100),
-        pool("words", Pool::Words, 28, 1, 8192, 100),
         pool("huge", Pool::Uniform, 32_000, 12, 2000, 100),
     ];
-    group("speed", FIVE, families)
+    group("standard", FIVE, families)
+}
+
+/// A special case: in these, a sum gives every non-member away.
+fn equal_sums() -> Vec<Family> {
+    let families = [
+        pool("tiny", Pool::Layer, 8, 7, 4, 4),
+        pool("short", Pool::Layer, 16, 12, 32, 32),
+        pool("hundred", Pool::Layer, 12, 9, 128, 100),
+        pool("low", Pool::Layer, 4, 100, 10_000, 300),
+        pool("mid", Pool::Layer, 16, 12, 10_000, 200),
+        pool("words", Pool::Words, 28, 1, 8192, 100),
+    ];
+    group("equal-sums", FIVE, families)
 }
 
 fn extra() -> Vec<Family> {
     let families = [
         pool("late", Pool::Late, 128, 12, 3000, 100),
+        pool("prefix", Pool::Prefixes(1), 128, 12, 3000, 100),
+        pool("prefixes", Pool::Prefixes(32), 128, 12, 3000, 100),
         pool("sparse", Pool::Sparse, 256, 12, 3000, 100),
         pool("correlated", Pool::Correlated, 32, 12, 4000, 100),
         pool("curved", Pool::Curved, 16, 12, 4000, 100),
@@ -171,18 +197,23 @@ fn paper() -> Vec<Family> {
     group("paper", &[Contains, Union, Intersect], sizes.map(sized))
 }
 
-/// Layers by size and dimension, for the map of which backend wins.
-fn grid() -> Vec<Family> {
+/// One pool by size and dimension, for the map of which backend wins.
+fn grid(name: &'static str, prefix: &str, kind: Pool) -> Vec<Family> {
     let mut families = Vec::new();
     for dim in [4, 16, 64, 256, 1024] {
         for m in [4, 32, 256, 2048, 16_384] {
             let max = if dim == 4 { 100 } else { 12 };
             let t = m.min(usize::isqrt(4 * m));
-            let family = pool(&format!("grid-{dim}x{m}"), Pool::Layer, dim, max, m, t);
+            let family = pool(&format!("{prefix}-{dim}x{m}"), kind.clone(), dim, max, m, t);
             families.push(long_if(dim == 64 || dim == 1024 || m > 2048, family));
         }
     }
-    group("grid", FOUR, families)
+    group(name, FOUR, families)
+}
+
+fn equal_grid() -> Vec<Family> {
+    let families = grid("equal-grid", "grid", Pool::Layer);
+    families.into_iter().map(|f| long_if(true, f)).collect()
 }
 
 fn scale() -> Vec<Family> {

@@ -93,6 +93,16 @@ impl Family {
         }
     }
 
+    /// Whether the vectors of its sets all have one sum. Real data rarely does, and a set can use it.
+    pub fn has_equal_sums(&self) -> bool {
+        matches!(
+            self.shape,
+            Shape::Pool(Pool::Layer | Pool::Words | Pool::Late)
+                | Shape::Membership(_)
+                | Shape::Complement
+        )
+    }
+
     /// Whether the family has a job for `operation`.
     pub fn supports(&self, operation: Operation) -> bool {
         matches!(self.shape, Shape::Pool(_)) && operation != Operation::Complement

@@ -16,7 +16,8 @@ pub enum Operation {
     Contains,
     /// A with the `m` vectors from position `m / 2` on.
     Union,
-    /// The first `t` vectors with the `t` from position `t / 2` on.
+    /// The first `t` vectors with the `t` from position `t / 2` on, and then a query to the result
+    /// for each vector of both.
     Intersect,
     /// The input of `Build`, inserted one vector at a time.
     Insert,
@@ -101,6 +102,15 @@ impl<T: Coord> Job<T> {
     pub(crate) fn batch(&self) -> usize {
         let input = size_of_val(self.left.coords()) + size_of_val(self.right.coords());
         (16_384 / input).clamp(1, 64)
+    }
+
+    /// The membership queries that are timed.
+    pub(crate) fn queries(&self) -> Vec<&[T]> {
+        match self.operation {
+            Operation::Contains | Operation::Batch => self.right.iter().collect(),
+            Operation::Intersect => self.left.iter().chain(self.right.iter()).collect(),
+            _ => Vec::new(),
+        }
     }
 
     pub(super) fn build(operation: Operation, input: Rows<T>, maxima: Rows<T>) -> Self {

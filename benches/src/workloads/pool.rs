@@ -6,12 +6,16 @@ use fastrand::Rng;
 use super::Rows;
 use super::oracle::below;
 
-/// How many coordinates vary in [`Pool::Late`], at most.
+/// How many coordinates vary in [`Pool::Late`] and after [`Pool::Prefixes`], at most.
 const LATE: usize = 16;
 /// How many coordinates are not zero in [`Pool::Sparse`], at most.
 const SUPPORT: usize = 8;
 /// How many coordinates follow each other in [`Pool::Correlated`].
 const ECHOES: u64 = 4;
+/// In [`Pool::Bent`], how many pieces of a column are stretched, each by a factor of its own.
+const PIECES: u64 = 12;
+/// The largest such factor.
+const STRETCH: u64 = 9;
 
 /// A way to draw pairwise incomparable vectors, from values in `0..=max`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,6 +24,10 @@ pub enum Pool {
     Uniform,
     /// Distinct uniform vectors whose sum is half the largest possible.
     Layer,
+    /// A layer with each column stretched unevenly: the same order, but sums that tell nothing.
+    Bent,
+    /// One of this many prefixes, and then a bent layer in the last 16 coordinates.
+    Prefixes(usize),
     /// A layer under an increasing, convex map: the same order, but sums that differ.
     Curved,
     /// Words over the pairs `01` and `10`.
@@ -38,6 +46,7 @@ impl Pool {
     /// The largest coordinate that [`Pool::draw`] can give.
     pub(super) fn largest(&self, max: u64) -> u64 {
         match self {
+            Self::Bent | Self::Prefixes(_) => max * STRETCH,
             Self::Curved => curve(max, max),
             Self::Correlated => (max + 1) * ECHOES - 1,
             _ => max,
@@ -55,6 +64,14 @@ impl Pool {
         let mut vectors: Vec<Vec<u64>> = match self {
             Self::Uniform => return uniform(dim, max, n, rng),
             Self::Layer => layer(dim, max, n, rng)?,
+            Self::Bent => bent(dim, max, n, rng)?,
+            Self::Prefixes(count) => {
+                let prefix = |_| Vec::from_iter((LATE..dim).map(|_| rng.u64(..=max)));
+                let prefixes: Vec<_> = (0..*count).map(prefix).collect();
+                let tails = bent(dim.min(LATE), max, n, rng)?;
+                let join = |tail: &Vec<u64>| [&prefixes[rng.usize(..*count)][..], tail].concat();
+                tails.iter().map(join).collect()
+            }
             Self::Curved => {
                 let bend = |v: Vec<u64>| v.into_iter().map(|x| curve(x, max)).collect();
                 layer(dim, max, n, rng)?.into_iter().map(bend).collect()
@@ -122,6 +139,22 @@ pub(super) fn layer(dim: usize, max: u64, n: usize, rng: &mut Rng) -> Option<Vec
             }
         }
     })
+}
+
+fn bent(dim: usize, max: u64, n: usize, rng: &mut Rng) -> Option<Vec<Vec<u64>>> {
+    let mut vectors = layer(dim, max, n, rng)?;
+    let piece = max.div_ceil(PIECES);
+    for i in 0..dim {
+        let factors = [(); PIECES as usize].map(|()| rng.u64(1..=STRETCH));
+        for v in &mut vectors {
+            let mut rest = std::mem::take(&mut v[i]);
+            for factor in factors {
+                v[i] += factor * rest.min(piece);
+                rest = rest.saturating_sub(piece);
+            }
+        }
+    }
+    Some(vectors)
 }
 
 fn sparse(dim: usize, max: u64, n: usize, rng: &mut Rng) -> Option<Vec<Vec<u64>>> {

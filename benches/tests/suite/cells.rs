@@ -2,7 +2,8 @@
 
 use std::fs;
 
-use downset_benches::workloads::Operation;
+use downset::Downset;
+use downset_benches::workloads::{Operation, Textbook};
 use downset_benches::{backends_with, read_workload, select};
 
 /// Writes and reads back each workload of `selector`, checks every cell, and counts the workloads.
@@ -41,12 +42,15 @@ fn every_backend_passes_small_cells_of_each_width() {
 }
 
 #[test]
-fn the_maps_pass_their_cells_and_notice_a_wrong_answer() {
+fn the_maps_and_fronts_pass_their_cells_and_notice_a_wrong_answer() {
     assert_eq!(check_all("insert-small"), 1);
     for selector in [
         "ranges-4d:m=90:t=100",
         "sets-zipf:m=90:t=100",
+        "ranges-sparse:m=90:t=100",
         "bags-12:t=5",
+        "pareto-3d:m=200",
+        "ranks-2d:m=200",
     ] {
         assert_eq!(check_all(selector), 1);
         let (source, folder) = (&select(selector).unwrap()[0], tempfile::tempdir().unwrap());
@@ -57,15 +61,41 @@ fn the_maps_pass_their_cells_and_notice_a_wrong_answer() {
         fs::write(folder.path().join("expected"), expected).unwrap();
         let dim = source.to_json(&[])["dimension"].as_u64().unwrap() as usize;
         let workload = read_workload(written.operation(), dim, 4, folder.path()).unwrap();
-        assert!(
-            workload
-                .cell("map")
-                .unwrap()
-                .check(&mut |work| work())
-                .is_err()
-        );
+        for backend in backends_with(written.operation()) {
+            let cell = workload.cell(backend).unwrap();
+            assert!(cell.check(&mut |work| work()).is_err(), "{selector}");
+        }
     }
     assert!(select("bags-12:dim=5").is_err() && select("bags-12:m=0").is_err());
+}
+
+#[test]
+fn every_column_passes_the_whole_algorithms_and_notices_a_wrong_outcome() {
+    for selector in [
+        "routes-3x300:m=6:t=2",
+        "knapsack-4x700:m=14:t=2",
+        "archive-6x8000:m=6:t=2",
+    ] {
+        assert_eq!(check_all(selector), 1);
+        let folder = tempfile::tempdir().unwrap();
+        let written = &select(selector).unwrap()[0].workloads(1, &[]).unwrap()[0];
+        written.write(folder.path()).unwrap();
+        let path = folder.path().join("expected");
+        let right = fs::read_to_string(&path).unwrap();
+        // The digest, the vectors in all fronts, and those in the largest.
+        let numbers = right.trim_matches(['[', ']']).split(", ");
+        let numbers: Vec<u64> = numbers.map(|x| x.parse().unwrap()).collect();
+        assert!(numbers[2] > 16, "{selector} should fill a block of columns");
+        for i in 0..3 {
+            let mut wrong = numbers.clone();
+            wrong[i] ^= 1;
+            fs::write(&path, format!("{wrong:?}")).unwrap();
+            let workload = read_workload("solve", 0, 4, folder.path()).unwrap();
+            let cell = workload.cell("map").unwrap();
+            assert!(cell.check(&mut |work| work()).is_err(), "{selector}");
+        }
+    }
+    assert!(select("archive-2x15:m=129").is_err() && select("routes-3x20:dim=5").is_err());
 }
 
 #[test]
@@ -123,4 +153,29 @@ fn the_default_run_leaves_out_long_families() {
     };
     assert!(has("default", "mid") && !has("default", "meets") && has("scale", "meets"));
     assert!(select("middle").is_err());
+    assert!(has("speed", "mid") && has("speed", "load_balancer6"));
+}
+
+#[test]
+fn the_knapsack_ends_with_the_front_of_all_packings() {
+    // The benchmark's generator with seed 1: for each item, a weight and then two profits.
+    let mut state = 1_u64;
+    let mut draw = |()| {
+        state = state.wrapping_mul(6_364_136_223_846_793_005);
+        state = state.wrapping_add(1_442_695_040_888_963_407);
+        1 + (state >> 33) % 1000
+    };
+    let items = [(); 14].map(|()| [(); 3].map(&mut draw));
+    let mut packings = vec![[0; 3]];
+    for [w, p, q] in items {
+        let with = packings.iter().map(|x| [x[0] + w, x[1] + p, x[2] + q]);
+        packings.extend(with.collect::<Vec<_>>());
+    }
+    let capacity = packings[packings.len() - 1][0] / 2;
+    let fitting = packings.iter().filter(|x| x[0] <= capacity);
+    let front = Textbook::from_vectors(2, fitting.map(|x| [x[1] as u32, x[2] as u32])).len();
+
+    let source = &select("knapsack-2x15:m=14:t=1").unwrap()[0];
+    let (_, expected) = source.workloads(1, &[]).unwrap()[0].files().pop().unwrap();
+    assert!(front > 1 && expected.ends_with(format!(", {front}, {front}]").as_bytes()));
 }

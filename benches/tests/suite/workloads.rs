@@ -15,7 +15,7 @@ fn below(a: &[u8], b: &[u8]) -> bool {
 fn small_families() -> impl Iterator<Item = Family> {
     let kinds = catalogue()
         .iter()
-        .filter(|f| !["grid", "paper"].contains(&f.group));
+        .filter(|f| !["grid", "equal-grid", "paper"].contains(&f.group));
     let most = |f: &Family| if f.group == "complement" { 7 } else { 41 };
     kinds.map(move |f| {
         format!("{}:m={}:t=6", f.name, f.m.min(most(f)))
@@ -78,6 +78,18 @@ fn a_layer_has_half_the_largest_sum() {
             .iter()
             .all(|v| v.iter().map(|&x| u32::from(x)).sum::<u32>() == 200)
     );
+}
+
+#[test]
+fn only_the_marked_families_have_equal_sums() {
+    let pools = small_families().filter(|f| matches!(f.shape, Shape::Pool(_)) && f.m > 30);
+    // The vectors of a real antichain may happen to have one sum.
+    for family in pools.filter(|f| f.group != "real" && f.dim < 1000) {
+        let set = &family.jobs::<u32>(1, &[Operation::Contains]).unwrap()[0].left;
+        let sum = |v: &[u32]| v.iter().map(|&x| u64::from(x)).sum::<u64>();
+        let equal = set.iter().all(|v| sum(v) == sum(set.row(0)));
+        assert_eq!(equal, family.has_equal_sums(), "{}", family.name);
+    }
 }
 
 #[test]

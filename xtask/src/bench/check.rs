@@ -1,25 +1,19 @@
 //! The regression check: instructions and bytes allocated, against a committed baseline.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::slice;
 
 use anyhow::{Context, Result, bail, ensure};
 
 use super::Filters;
+use super::baseline::{self, Counts, Differences, TOLERANCE};
 use super::results::Family;
 use super::tools::Cells;
 use crate::{cargo, files, process};
 
-const HEADER: &str = "# downset-baseline 1\ncell\tinstructions\tbytes\n";
-const METRICS: [&str; 2] = ["instructions", "bytes allocated"];
-/// How much worse than the baseline a count may be.
-const TOLERANCE: f64 = 0.02;
 /// The function of `cells` inside which Callgrind counts.
 const COUNTED: &str = "cells::counted";
-
-/// The [`METRICS`] of each cell.
-type Counts = BTreeMap<String, [u64; 2]>;
 
 fn baseline_path() -> PathBuf {
     cargo::root().join("benches/baseline.tsv")
@@ -31,25 +25,16 @@ impl Filters {
     }
 }
 
-/// Fails if a cell got worse than the baseline.
+/// Fails if a cell got worse than the baseline, or if the cells are not those of the baseline.
 pub fn compare(filters: &Filters) -> Result<()> {
-    let baseline = read_baseline(&baseline_path())?;
+    let baseline = baseline::read(&baseline_path())?;
     let counts = count(filters)?;
-    let (mut worse, better) = differences(&baseline, &counts);
-    if filters.keep_everything() {
-        let gone = baseline.keys().filter(|&cell| !counts.contains_key(cell));
-        worse.extend(gone.map(|cell| format!("{cell}: in the baseline, but no longer run")));
-    }
-    for line in &better {
-        println!("better  {line}");
-    }
-    for line in &worse {
-        println!("WORSE   {line}");
-    }
+    let differences = Differences::new(&baseline, &counts, filters.keep_everything());
+    differences.print();
+    let failures = differences.worse.len() + differences.new.len() + differences.gone.len();
     ensure!(
-        worse.is_empty(),
-        "{} counts fail the check; if that is intended, run `cargo xtask bench --save-baseline`",
-        worse.len()
+        failures == 0,
+        "{failures} counts fail the check; if that is intended, run `cargo xtask bench --save-baseline`"
     );
     println!(
         "None of {} cells is more than {}% worse than the baseline.",
@@ -59,80 +44,31 @@ pub fn compare(filters: &Filters) -> Result<()> {
     Ok(())
 }
 
-/// Renews the cells of the baseline that `filters` select.
+/// Renews the cells of the baseline that `filters` select, and lists what that changes.
 pub fn save(filters: &Filters) -> Result<()> {
-    let mut baseline = if filters.keep_everything() {
-        Counts::new()
-    } else {
-        read_baseline(&baseline_path())?
-    };
-    baseline.extend(count(filters)?);
-    let rows = baseline
-        .iter()
-        .map(|(cell, [instructions, bytes])| format!("{cell}\t{instructions}\t{bytes}\n"));
-    files::write(
-        &baseline_path(),
-        HEADER.to_owned() + &rows.collect::<String>(),
-    )?;
-    println!(
-        "Wrote {} cells to {}",
-        baseline.len(),
-        baseline_path().display()
-    );
-    Ok(())
-}
-
-fn read_baseline(path: &Path) -> Result<Counts> {
-    let text = files::read_text(path)?;
-    let mut lines = text.lines();
-    ensure!(
-        lines.by_ref().take(2).eq(HEADER.lines()),
-        "{} is not a baseline of version 1",
-        path.display()
-    );
-    let row = |line: &str| {
-        let (cell, numbers) = line.split_once('\t')?;
-        let (instructions, bytes) = numbers.split_once('\t')?;
-        Some((
-            cell.to_owned(),
-            [instructions.parse().ok()?, bytes.parse().ok()?],
-        ))
-    };
-    let place = |number| {
-        format!(
-            "{}:{number}: expected a cell and two counts",
-            path.display()
-        )
-    };
-    lines
-        .zip(3..)
-        .map(|(line, number)| row(line).with_context(|| place(number)))
-        .collect()
-}
-
-/// Describes the counts that got worse, and those that got better.
-fn differences(baseline: &Counts, counts: &Counts) -> (Vec<String>, Vec<String>) {
-    let (mut worse, mut better) = (Vec::new(), Vec::new());
-    for (cell, now) in counts {
-        let Some(before) = baseline.get(cell) else {
-            worse.push(format!("{cell}: not in the baseline"));
-            continue;
-        };
-        for ((metric, &before), &now) in METRICS.iter().zip(before).zip(now) {
-            let change = (now as f64 - before as f64) / before.max(1) as f64;
-            if change.abs() > TOLERANCE {
-                let line = format!(
-                    "{cell}: {before} -> {now} {metric} ({:+.1}%)",
-                    change * 100.0
-                );
-                match now > before {
-                    true => worse.push(line),
-                    false => better.push(line),
-                }
-            }
+    let (path, complete) = (baseline_path(), filters.keep_everything());
+    let mut baseline = match baseline::read(&path) {
+        // A whole new baseline may replace a missing or damaged one.
+        Err(error) if complete => {
+            eprintln!("There is nothing to compare with: {error:#}");
+            Counts::new()
         }
+        read => read?,
+    };
+    let counts = count(filters)?;
+    let differences = Differences::new(&baseline, &counts, complete);
+    if complete {
+        baseline.clear();
     }
-    (worse, better)
+    baseline.extend(counts);
+    baseline::write(&path, &baseline)?;
+    differences.print();
+    println!("Wrote {} cells to {}", baseline.len(), path.display());
+    match differences.worse.len() {
+        0 => println!("No count got worse."),
+        n => println!("Counts that got worse: {n}. Win them back, or say why in the commit."),
+    }
+    Ok(())
 }
 
 fn count(filters: &Filters) -> Result<Counts> {
@@ -156,20 +92,22 @@ fn count(filters: &Filters) -> Result<Counts> {
 
     let backends = cells.backends(&filters.backends)?;
     let mut families = cells.families(&["check".to_owned()], &[])?;
-    let is_called = |family: &Family, name: &str| {
-        family.group == name || family.name.split(':').next() == Some(name)
-    };
-    for name in &filters.families {
+    // The check has smaller versions of the families that the filters name.
+    let mut names = Vec::new();
+    for selector in &filters.families {
+        let named = cells.families(slice::from_ref(selector), &[])?;
+        let is_counted = |named: &Family| families.iter().any(|f| base_name(f) == named.name);
         ensure!(
-            families.iter().any(|family| is_called(family, name)),
-            "the check has no family `{name}`"
+            named.iter().any(is_counted),
+            "the check has no family `{selector}`"
         );
+        names.extend(named.into_iter().map(|family| family.name));
     }
     families.retain_mut(|family| {
-        let (names, operations) = (&filters.families, &filters.operations);
+        let operations = &filters.operations;
         (family.operations).retain(|name| operations.is_empty() || operations.contains(name));
         !family.operations.is_empty()
-            && (names.is_empty() || names.iter().any(|name| is_called(family, name)))
+            && (names.is_empty() || names.iter().any(|name| name == base_name(family)))
     });
     let mut counts = Counts::new();
     for (index, family) in families.iter().enumerate() {
@@ -183,6 +121,11 @@ fn count(filters: &Filters) -> Result<Counts> {
     }
     ensure!(!counts.is_empty(), "the filters leave no cell to count");
     Ok(counts)
+}
+
+/// A family's name without its sizes.
+fn base_name(family: &Family) -> &str {
+    family.name.split(':').next().unwrap_or_default()
 }
 
 fn find_valgrind() -> Result<PathBuf> {
@@ -259,29 +202,5 @@ mod tests {
         let dump = "events: Ir\nob=/a/cells\nfn=f\n0 10\ncob=/lib/libc.so\ncfn=memcpy\ncalls=1 0\n\
                     0 500\n+1 5\n\nob=/lib/libc.so\nfn=memcpy\n0 500\ntotals: 515\n";
         assert_eq!(own_instructions(dump), 15);
-    }
-
-    #[test]
-    fn the_baseline_of_the_first_release_is_read() {
-        let counts =
-            read_baseline(&cargo::root().join("compatibility/files/baseline.tsv")).unwrap();
-        assert_eq!(counts.len(), 7);
-        assert_eq!(
-            counts["huge:dim=4000:m=24:t=6/build/bitmap"],
-            [99_074, 193_536]
-        );
-    }
-
-    #[test]
-    fn more_than_two_per_cent_fails_and_names_the_cell() {
-        let counts = |cell: &str, numbers| Counts::from([(cell.to_owned(), numbers)]);
-        let worse = |cell, numbers| differences(&counts("a", [1000, 0]), &counts(cell, numbers)).0;
-        assert!(worse("a", [1019, 0]).is_empty() && worse("a", [500, 0]).is_empty());
-        assert_eq!(
-            worse("a", [1021, 0]),
-            ["a: 1000 -> 1021 instructions (+2.1%)"]
-        );
-        assert!(worse("a", [1000, 8])[0].contains("0 -> 8 bytes allocated"));
-        assert_eq!(worse("b", [1, 1]), ["b: not in the baseline"]);
     }
 }

@@ -8,7 +8,7 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::results::{Family, Kind, Outcome, Status};
-use super::tools::{TEXTBOOK, Tools};
+use super::tools::{BY_HAND, LIMIT, TEXTBOOK, Tools};
 use crate::process::{self, Finished, Limits, Outsider};
 use crate::{cargo, files};
 
@@ -34,6 +34,8 @@ impl Column {
     pub fn backend(tools: &Tools, backend: &str, threads: u16) -> Self {
         let (name, kind, program) = match (backend, threads) {
             (TEXTBOOK, _) => (backend.to_owned(), Kind::Textbook, &tools.matrix),
+            (LIMIT, _) => (backend.to_owned(), Kind::Limit, &tools.matrix),
+            _ if BY_HAND.contains(&backend) => (backend.to_owned(), Kind::Hand, &tools.matrix),
             (_, 1) => (backend.to_owned(), Kind::Backend, &tools.matrix),
             _ => (
                 format!("{backend}@{threads}"),
@@ -93,7 +95,7 @@ impl Column {
 
 impl Job<'_> {
     fn accepts(&self, actual: &[u8], expected: &[u8]) -> bool {
-        if self.family.group == "maps" || matches!(self.operation, "contains" | "batch") {
+        if !self.family.is_of_sets() || matches!(self.operation, "contains" | "batch") {
             return actual == expected;
         }
         let [actual, expected] = [actual, expected].map(|bytes| {
@@ -135,6 +137,7 @@ fn interpret(finished: &Finished) -> Outcome {
             bytes: count("bytes "),
             peak_bytes: count("peak "),
             detail: None,
+            queried: said("queried"),
         };
     } else if finished.timed_out {
         (Status::Timeout, None)
@@ -192,6 +195,12 @@ mod tests {
             (outcome.status, outcome.seconds, outcome.bytes),
             (Status::Ok, Some(2.0), Some(9))
         );
+    }
+
+    #[test]
+    fn a_peer_says_whether_it_made_the_queries() {
+        let script = "printf abcd > $4/result; echo seconds 1";
+        assert!(!peer(script).queried && peer(&format!("echo queried; {script}")).queried);
     }
 
     #[test]

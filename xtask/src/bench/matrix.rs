@@ -7,11 +7,12 @@ use anyhow::{Context, Result, ensure};
 
 use super::column::{Column, Job};
 use super::results::{Cell, Family, Kind, Outcome, Results, Status};
-use super::tools::{TEXTBOOK, Tools};
+use super::tools::{BY_HAND, LIMIT, TEXTBOOK, Tools};
 use super::{Options, summary};
 use crate::process::{self, Clock, Limits};
 
-/// Every ratio needs the textbook's time, so it gets this many times the limit.
+/// Ratios need the times of the textbook and of hand-written fronts, so they get this many times the
+/// limit.
 const TEXTBOOK_PATIENCE: u32 = 3;
 
 /// Noise does not explain a time this many times that of the leader.
@@ -19,8 +20,9 @@ const OUT_OF_REACH: f64 = 2.5;
 
 /// Runs the cells that `results` lack, and saves them in `json` row by row.
 ///
-/// A cell that failed, or was cut off by a shorter limit, counts as lacking. With `again`, it
-/// runs those within reach of the fastest column of their kind instead, and keeps the better time.
+/// A cell counts as lacking if it failed, was cut off by a shorter limit, or is an intersection
+/// without its queries. With `again`, it runs those within reach of the fastest column of their kind
+/// instead, and keeps the better time.
 pub fn measure(
     options: &Options,
     tools: &Tools,
@@ -41,7 +43,7 @@ pub fn measure(
             }
             cell.is_none_or(|cell| match cell.outcome.status {
                 Status::Timeout => cell.limit_seconds < limit(options, column).as_secs_f64(),
-                status => status == Status::Failed,
+                status => status == Status::Failed || cell.lacks_queries(),
             })
         };
         let mut operations: Vec<_> = family.operations.iter().map(String::as_str).collect();
@@ -72,7 +74,9 @@ pub fn measure(
             let row = columns.iter().try_for_each(|column| {
                 if lacks(results, operation, column) {
                     let cell = run_cell(options, &job, column, results)?;
-                    eprint!("  {} {}", column.name, summary::time(&cell));
+                    if cell.outcome.status != Status::Unsupported {
+                        eprint!("  {} {}", column.name, summary::time(&cell));
+                    }
                     let earlier = results.cell(&family.name, operation, &column.name);
                     if !(again && earlier.is_some_and(|earlier| stands(earlier, &cell))) {
                         results.add_cell(cell);
@@ -91,8 +95,8 @@ pub fn measure(
 fn is_within_reach(cell: &Cell, results: &Results) -> bool {
     let row = results.row(&cell.family, &cell.operation);
     let alike = row.filter(|other| other.kind == cell.kind);
-    let mut times = alike.filter_map(|other| other.outcome.seconds);
-    (cell.outcome.seconds).is_some_and(|own| times.all(|time| own <= OUT_OF_REACH * time))
+    let mut times = alike.filter_map(Cell::comparable_seconds);
+    (cell.comparable_seconds()).is_some_and(|own| times.all(|time| own <= OUT_OF_REACH * time))
 }
 
 /// Whether an earlier pass's cell is kept. A wrong answer or a crash is never hidden.
@@ -113,6 +117,10 @@ fn columns(
     if !options.no_textbook {
         columns.push(Column::backend(tools, TEXTBOOK, 1));
     }
+    if family.is_whole_algorithm() {
+        let references = [LIMIT].into_iter().chain(BY_HAND);
+        columns.extend(references.map(|name| Column::backend(tools, name, 1)));
+    }
     for backend in backends {
         columns.push(Column::backend(tools, backend, 1));
         if let Some(threads) = options.threads_for(family) {
@@ -123,8 +131,8 @@ fn columns(
             columns.push(Column::backend(tools, backend, threads));
         }
     }
-    // A trace is a sequence of calls to our own interface.
-    if family.operations != ["replay"] {
+    // A trace and a whole algorithm are sequences of calls to our own interface.
+    if !family.has("replay") && !family.is_whole_algorithm() {
         columns.extend(options.peers.iter().map(Column::peer));
     }
     process::ensure_distinct(columns.iter().map(|column| &*column.name))?;
@@ -133,7 +141,7 @@ fn columns(
 
 fn limit(options: &Options, column: &Column) -> Duration {
     match column.kind {
-        Kind::Textbook => options.limit() * TEXTBOOK_PATIENCE,
+        Kind::Textbook | Kind::Hand => options.limit() * TEXTBOOK_PATIENCE,
         _ => options.limit(),
     }
 }

@@ -3,6 +3,7 @@
 //! The crate in `benches/` makes the workloads and runs the cells. This side starts one process a
 //! cell, so that a slow one can be cut off, and reports.
 
+mod baseline;
 mod check;
 mod column;
 mod matrix;
@@ -25,13 +26,13 @@ use tools::Tools;
 /// Which cells to run.
 #[derive(Args, Default)]
 struct Filters {
-    /// Families or groups, such as `mid`, `speed` or `mid:m=500:t=50`; see --list
+    /// Families or groups, such as `whole`, `bent-100` or `bent-100:m=500:t=50`; see --list
     #[arg(long = "family", short, value_delimiter = ',', value_name = "NAME")]
     families: Vec<String>,
     /// Backends [default: all but `switch`]
     #[arg(long = "backend", short, value_delimiter = ',', value_name = "NAME")]
     backends: Vec<String>,
-    /// Operations: build, contains, union, intersect, insert, batch, complement, pass, replay, churn, churn-sets, offer
+    /// Operations: build, contains, union, intersect, insert, batch, complement, pass, solve, replay, churn, churn-sets, churn-sparse, offer, nondominated, ranks
     #[arg(long = "operation", short, value_delimiter = ',', value_name = "NAME")]
     operations: Vec<String>,
 }
@@ -94,7 +95,7 @@ pub struct Options {
     /// Compare instructions and bytes allocated with benches/baseline.tsv
     #[arg(long, conflicts_with_all = TIMING_ONLY)]
     check: bool,
-    /// Renew benches/baseline.tsv
+    /// Renew benches/baseline.tsv, and list the cells that got worse
     #[arg(long, conflicts_with = "check", conflicts_with_all = TIMING_ONLY)]
     save_baseline: bool,
 }
@@ -213,12 +214,10 @@ fn measure_and_report(options: &Options, tools: &Tools, families: &[Family]) -> 
     }
 
     let table = |family| summary::family_table(&results, family);
-    for table in results
-        .families
-        .iter()
-        .map(table)
-        .chain(summary::mean_tables(&results))
-    {
+    let tables = (summary::headline(&results).into_iter())
+        .chain(results.families.iter().map(table))
+        .chain(summary::mean_tables(&results));
+    for table in tables {
         println!("{table}");
     }
     for note in summary::notes(&results) {

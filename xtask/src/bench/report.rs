@@ -17,6 +17,7 @@ pub fn write(results: &Results, folder: &Path) -> Result<PathBuf> {
     let Results { host, seed, .. } = results;
     let setting = format!("{host}; seed {seed}. Each time is the best of its samples.");
     page.text("p", setting);
+    page.row(summary::headline(results).map(|table| table.to_html()));
     page.row(summary::mean_tables(results).map(|table| table.to_html()));
     add_maps(&mut page, results);
     add_curves(&mut page, results, folder)?;
@@ -42,9 +43,7 @@ fn operations<'a>(families: &[&'a Family]) -> Vec<&'a str> {
 
 fn add_maps(page: &mut Page, results: &Results) {
     let has_grid = results.families.iter().any(|family| family.group == "grid");
-    let on_map = |family: &&Family| {
-        family.m > 0 && (family.group == "grid" || !has_grid && family.group != "maps")
-    };
+    let on_map = |family: &&Family| family.group == "grid" || !has_grid && family.is_of_sets();
     let families: Vec<_> = results.families.iter().filter(on_map).collect();
     if families.is_empty() {
         return;
@@ -87,7 +86,7 @@ fn tile(results: &Results, family: &Family, operation: &str) -> Option<String> {
     let backends = results
         .row(&family.name, operation)
         .filter(|cell| cell.kind == Kind::Backend);
-    let timed = backends.filter_map(|cell| Some((cell.outcome.seconds?, &*cell.column)));
+    let timed = backends.filter_map(|cell| Some((cell.comparable_seconds()?, &*cell.column)));
     let (adaptive, mut fixed): (Vec<_>, Vec<_>) = timed.partition(|&(_, name)| name == "adaptive");
     fixed.sort_by(|a, b| a.0.total_cmp(&b.0));
     let &(best, winner) = fixed.first()?;
@@ -111,7 +110,7 @@ fn add_curves(page: &mut Page, results: &Results, folder: &Path) -> Result<()> {
     let mut families: Vec<_> = results
         .families
         .iter()
-        .filter(|family| family.m > 0)
+        .filter(|family| family.m > 0 && !family.is_whole_algorithm())
         .collect();
     families.sort_by_key(|family| (family.dimension, &family.distribution, family.m));
     let curves = families.chunk_by(|a, b| a.distribution == b.distribution);
@@ -161,7 +160,7 @@ fn add_curves(page: &mut Page, results: &Results, folder: &Path) -> Result<()> {
                 operation,
                 operation,
                 ("time", Scale::Seconds),
-                |cell| cell.outcome.seconds,
+                Cell::comparable_seconds,
             )?);
         }
         let title = format!("heap after {}", operations[0]);

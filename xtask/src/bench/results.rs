@@ -1,5 +1,6 @@
 //! What a run measured, as stored in `results.json`.
 
+use std::ops::Not;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
@@ -35,11 +36,28 @@ pub struct Family {
     /// The size of a set in an intersection.
     pub t: usize,
     pub operations: Vec<String>,
+    /// Whether all vectors have one sum, which is a special case.
+    #[serde(default, skip_serializing_if = "Not::not")]
+    pub equal_sums: bool,
 }
 
 impl Family {
     pub fn has(&self, operation: &str) -> bool {
         self.operations.iter().any(|name| name == operation)
+    }
+
+    pub fn is_whole_algorithm(&self) -> bool {
+        self.has("solve")
+    }
+
+    /// Whether it is work that a program really did, and not drawn at random.
+    pub fn is_real(&self) -> bool {
+        ["whole", "real", "files", "traces"].contains(&&*self.group)
+    }
+
+    /// Whether it is about single sets of `m` vectors.
+    pub fn is_of_sets(&self) -> bool {
+        !["maps", "pareto", "whole", "traces"].contains(&&*self.group)
     }
 
     pub fn size(&self, operation: &str) -> usize {
@@ -58,6 +76,9 @@ impl Family {
         if self.has("intersect") {
             text += &format!(", t = {}", self.t);
         }
+        if self.equal_sums {
+            text += "; equal sums, a special case";
+        }
         text
     }
 }
@@ -67,6 +88,10 @@ impl Family {
 #[serde(rename_all = "lowercase")]
 pub enum Kind {
     Textbook,
+    /// A whole algorithm that is given recorded answers, and keeps no fronts.
+    Limit,
+    /// A whole algorithm with fronts written by hand.
+    Hand,
     Backend,
     /// A backend on several threads, in a column called `BACKEND@THREADS`.
     Threaded,
@@ -99,6 +124,9 @@ pub struct Outcome {
     pub peak_bytes: Option<u64>,
     /// What went wrong.
     pub detail: Option<String>,
+    /// Whether an intersection's time includes a query for each vector of its operands.
+    #[serde(default, skip_serializing_if = "Not::not")]
+    pub queried: bool,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -118,6 +146,16 @@ pub struct Cell {
 impl Cell {
     pub fn name(&self) -> String {
         format!("{}/{}/{}", self.family, self.operation, self.column)
+    }
+
+    /// Whether it is an intersection timed without its queries, as stored results and peers may be.
+    pub fn lacks_queries(&self) -> bool {
+        self.operation == "intersect" && self.outcome.seconds.is_some() && !self.outcome.queried
+    }
+
+    /// Its time, if that can be compared with the others of its row.
+    pub fn comparable_seconds(&self) -> Option<f64> {
+        self.outcome.seconds.filter(|_| !self.lacks_queries())
     }
 }
 
@@ -175,6 +213,8 @@ impl Results {
                 let mut new = family.operations.clone();
                 new.retain(|operation| !known.has(operation));
                 known.operations.extend(new);
+                known.group.clone_from(&family.group);
+                known.equal_sums = family.equal_sums;
             }
             None => self.families.push(family.clone()),
         }
@@ -219,7 +259,7 @@ impl Results {
             .find(|cell| cell.column == column)
     }
 
-    /// The names of the columns: the textbook, the backends, then the peers.
+    /// The names of the columns: in the order of their kinds.
     pub fn columns(&self) -> Vec<&str> {
         let mut columns = Vec::new();
         for cell in &self.cells {

@@ -13,6 +13,12 @@ use crate::{ON_REQUEST, cargo, files, process};
 /// The column that the others are compared with.
 pub const TEXTBOOK: &str = "textbook";
 
+/// The column of a whole algorithm that is given recorded answers.
+pub const LIMIT: &str = "limit";
+
+/// The columns of a whole algorithm whose fronts are written by hand.
+pub const BY_HAND: [&str; 2] = ["arrays", "columns"];
+
 /// The executable that lists families, writes their files and counts.
 pub struct Cells(pub PathBuf);
 
