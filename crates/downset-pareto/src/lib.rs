@@ -17,7 +17,8 @@
 //! ```
 //!
 //! Values are compared exactly. `-0.0` equals `0.0`, the infinities are ordinary values, and NaN is
-//! an [`Error`]. For a front that is kept as points arrive, see [`key`].
+//! an [`Error`]. A [`ParetoMap`] keeps a front as points arrive, with a value for each. The feature
+//! `serde` makes it `Serialize` and `Deserialize`.
 //!
 //! # Costs
 //!
@@ -36,6 +37,7 @@
 
 mod error;
 mod fronts;
+mod map;
 mod pivots;
 mod places;
 mod points;
@@ -46,7 +48,9 @@ mod tree;
 mod value;
 
 pub use downset_core::Coord;
+pub use downset_map::Id;
 pub use error::Error;
+pub use map::{Iter, ParetoMap, Point, Query, Reason, Rejected};
 pub use points::{Points, Repeats};
 pub use value::{Direction, Value, key};
 

@@ -1,5 +1,7 @@
 //! Numbers as unsigned keys in the same order.
 
+use std::cell::RefCell;
+
 use downset_core::Coord;
 
 /// Which end of a column is better.
@@ -42,7 +44,8 @@ impl Direction {
 }
 
 /// The [keys](Direction::key) of a point. One point dominates another exactly if its key is below
-/// the other's, so a front is kept in `AntichainMap::minimal` or in an `Upset`.
+/// the other's, so the keys fit any set or map of vectors. For a front with a value for each point,
+/// [`ParetoMap`](crate::ParetoMap) does this conversion without allocating.
 ///
 /// ```
 /// use downset_pareto::Direction::{Maximise, Minimise};
@@ -75,9 +78,18 @@ pub trait Value: Copy + Send + Sync + sealed::Ordered<Self::Key> {
 
 mod sealed {
     pub trait Ordered<K>: Sized {
+        /// The name of the type, such as `f32`.
+        const NAME: &'static str;
+        /// `values` themselves, if each is its own ascending key.
+        #[inline]
+        fn as_keys(_values: &[Self]) -> Option<&[K]> {
+            None
+        }
         fn is_nan(&self) -> bool {
             false
         }
+        /// The thread's spare vectors for long keys. A static cannot be generic, so each type has one.
+        fn idle_keys() -> &'static crate::map::Idle<K>;
         fn ascending(self) -> K;
         fn from_ascending(key: K) -> Self;
         /// Fills `out` with the keys of every `stride`th value, and tells whether one was NaN.
@@ -110,7 +122,15 @@ macro_rules! value {
         }
 
         impl sealed::Ordered<$key> for $type {
+            const NAME: &'static str = stringify!($type);
+
             $(#[inline] $methods)*
+
+            #[inline]
+            fn idle_keys() -> &'static crate::map::Idle<$key> {
+                thread_local!(static IDLE: RefCell<Vec<Vec<$key>>> = const { RefCell::new(Vec::new()) });
+                &IDLE
+            }
 
             #[inline(never)]
             fn load(values: &[Self], stride: usize, direction: Direction, out: &mut [u64]) -> bool {
@@ -133,8 +153,25 @@ macro_rules! integers {
     )*};
 }
 
-integers!(u8 => u8, u16 => u16, u32 => u32, u64 => u64, usize => u64);
-integers!(i8 => u8, i16 => u16, i32 => u32, i64 => u64, isize => u64);
+integers!(i8 => u8, i16 => u16, i32 => u32, i64 => u64, isize => u64, usize => u64);
+
+macro_rules! coordinates {
+    ($($type:ty),*) => {$(
+        value!($type, $type, {
+            fn as_keys(values: &[Self]) -> Option<&[Self]> {
+                Some(values)
+            }
+            fn ascending(self) -> Self {
+                self
+            }
+            fn from_ascending(key: Self) -> Self {
+                key
+            }
+        });
+    )*};
+}
+
+coordinates!(u8, u16, u32, u64);
 
 macro_rules! floats {
     ($($type:ty => $key:ty),*) => {$(
