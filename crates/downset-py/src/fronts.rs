@@ -48,17 +48,22 @@ pub fn ranks<'py>(
     Ok(ranks.into_pyarray(array.py()))
 }
 
+/// The direction for each flag, which is 0 to minimise.
+pub fn directions(maximise: &[u8]) -> Vec<Direction> {
+    let direction = |&flag: &u8| match flag {
+        0 => Direction::Minimise,
+        _ => Direction::Maximise,
+    };
+    maximise.iter().map(direction).collect()
+}
+
 /// Runs `work` on a contiguous matrix while other threads run. `maximise` has a flag for each column.
 fn detached<T: Value + Element, R: Send>(
     array: &Bound<'_, PyArray2<T>>,
     maximise: &[u8],
     work: impl FnOnce(Points<'_, T>) -> Result<R, Error> + Send,
 ) -> PyResult<R> {
-    let direction = |&flag: &u8| match flag {
-        0 => Direction::Minimise,
-        _ => Direction::Maximise,
-    };
-    let directions: Vec<_> = maximise.iter().map(direction).collect();
+    let directions = directions(maximise);
     let borrowed = array.try_readonly()?;
     let points = match array.is_c_contiguous() {
         true => Points::by_rows(borrowed.as_slice()?, &directions),

@@ -93,7 +93,7 @@ def test_results_have_the_types_of_moocore():
         assert len(filter_dominated(empty)) == 0
 
 
-@pytest.mark.parametrize("maximise", [True, 1, np.True_, [True], (1, 1), np.ones(2, bool)])
+@pytest.mark.parametrize("maximise", [True, 1, np.True_, [True], [1], (1, 1), np.ones(2, bool)])
 def test_forms_of_maximise(maximise):
     assert pareto_rank([[1, 2], [2, 3]], maximise=maximise).tolist() == [1, 0]
 
@@ -154,7 +154,6 @@ def test_a_missing_value_is_named(points):
         (pd.DataFrame({"name": ["a"], "cost": [1]}), False, TypeError),
         ([1, 2], False, ValueError),
         ([[1, 2], [3]], False, ValueError),
-        ([[], []], False, ValueError),
         (np.zeros((2, 2, 2)), False, ValueError),
         (TRIALS, [True] * 3, ValueError),
         (TRIALS, [], ValueError),
@@ -166,6 +165,16 @@ def test_wrong_input(points, maximise, error):
     for function in is_nondominated, filter_dominated, pareto_rank:
         with pytest.raises(error):
             function(points, maximise=maximise)
+
+
+@pytest.mark.parametrize("points", [np.empty((5, 0)), [[]] * 5, pd.DataFrame(index=range(5))])
+def test_rows_without_columns_are_equal_in_rank_and_have_no_mask_as_in_moocore(points):
+    for missing in "raise", "skip":
+        ranks = pareto_rank(points, maximise=True, missing=missing)
+        assert (ranks.tolist(), ranks.dtype) == ([0] * 5, np.int32)
+    for function in is_nondominated, filter_dominated:
+        with pytest.raises(ValueError, match="at least one column"):
+            function(points)
 
 
 def test_contiguous_tables_are_not_copied():

@@ -7,7 +7,7 @@ import downset
 
 
 @pytest.mark.parametrize(
-    "name", ["Downset", "Upset", "filter_dominated", "is_nondominated", "pareto_rank"]
+    "name", ["Archive", "Downset", "Upset", "filter_dominated", "is_nondominated", "pareto_rank"]
 )
 def test_examples_in_docstrings(name):
     runner = doctest.DocTestRunner()

@@ -7,12 +7,14 @@
 True
 """
 
+from downset._archive import Archive
 from downset._fronts import filter_dominated, is_nondominated, pareto_rank
 from downset._native import __version__
 from downset._sets import OMEGA, Downset, Upset
 
 __all__ = [
     "OMEGA",
+    "Archive",
     "Downset",
     "Upset",
     "__version__",

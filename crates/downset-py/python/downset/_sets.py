@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Final, SupportsFloat, SupportsIndex, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from downset._arrays import frame_columns, is_frame
+from downset._frames import is_frame, series
 from downset._native import Antichain
 
 OMEGA: Final = 2**64 - 1
@@ -254,7 +254,7 @@ def _vector(vector: Vector) -> Vector:
 def _batch(vectors: Any) -> object:
     """A `uint64` matrix where that is exact, which is read at once; else what can be iterated."""
     if is_frame(vectors):
-        columns = frame_columns(vectors)
+        columns = [np.asarray(column) for column in series(vectors)]
         if len({column.dtype for column in columns}) != 1:
             return zip(*(column.tolist() for column in columns), strict=True)
         vectors = np.column_stack(columns)
