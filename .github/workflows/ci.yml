@@ -16,7 +16,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        steps: [format clippy docs features, test compatibility kernels, python, sequential regressions, targets, aarch64]
+        steps: [format clippy docs features, test compatibility kernels, python, cpp, sequential regressions, targets, aarch64]
     steps:
       - uses: actions/checkout@v4
       - name: Install the toolchain of rust-toolchain.toml

@@ -1,5 +1,6 @@
 //! `cargo xtask ci`: the checks that every change must pass.
 
+mod cpp;
 mod cross;
 mod packages;
 mod python;
@@ -35,6 +36,8 @@ enum Step {
     Compatibility,
     /// The Python package in a fresh environment: rustfmt and Clippy on its crate, Ruff, mypy and pytest
     Python,
+    /// The C and C++ library through CMake and pkg-config, under the sanitizers, and cppcheck
+    Cpp,
     /// The kernels under Valgrind and as portable code, and the conformance suite on each instruction set of this CPU
     Kernels,
     /// The conformance suite without the `rayon` feature
@@ -80,6 +83,7 @@ impl Step {
             Self::Test => show(&mut test_workspace(&[])),
             Self::Compatibility => run_released_examples(),
             Self::Python => python::check(),
+            Self::Cpp => cpp::check(),
             Self::Kernels => test_instruction_sets(),
             Self::Sequential => test_without_rayon(),
             Self::Regressions => bench::check_everything(),
