@@ -83,7 +83,6 @@ fn without_trailing_zeros(digits: &[u8]) -> &[u8] {
 
 /// Whether a field was probably meant as a number, even if it is not a valid one.
 pub(crate) fn looks_numeric(field: &str) -> bool {
-    const MISSING: [&str; 8] = ["nan", "inf", "infinity", "na", "n/a", "null", "none", "?"];
     let field = field
         .trim_start_matches(['+', '-', '−', '.'])
         .to_ascii_lowercase();
@@ -94,7 +93,13 @@ pub(crate) fn looks_numeric(field: &str) -> bool {
         let letters = field.chars().filter(|c| c.is_alphabetic()).count();
         return field.starts_with("0x") || !(ordinal || letters > 2);
     }
-    MISSING.contains(&field.as_str()) || starts_with_sheet_error(&field)
+    field == "inf" || field == "infinity" || is_missing(&field)
+}
+
+/// Whether a field is what a program writes in place of a number that it does not have.
+pub(crate) fn is_missing(field: &str) -> bool {
+    const MISSING: [&str; 6] = ["nan", "na", "n/a", "null", "none", "?"];
+    MISSING.iter().any(|word| field.eq_ignore_ascii_case(word)) || starts_with_sheet_error(field)
 }
 
 /// Whether `text` starts with what a spreadsheet shows for a failed formula, such as `#N/A`.

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Error, Result, anyhow};
 use downset_common::ParseError;
 use downset_pareto::{Direction, Points, Repeats};
-use downset_vectors::sheet::{self, Sheet};
+use downset_vectors::sheet::{self, Options, Separator};
 
 use crate::input::Input;
 use crate::output;
@@ -22,7 +22,7 @@ Example:
 #[derive(Debug, clap::Args)]
 #[command(after_help = AFTER_HELP)]
 pub struct Args {
-    /// A table, as a spreadsheet, pandas or R saves it
+    /// A table, as a spreadsheet, pandas, R or a database saves or prints it, or in Markdown
     pub file: PathBuf,
     /// The columns in which less is better
     #[arg(long, value_name = "COLUMNS")]
@@ -36,13 +36,29 @@ pub struct Args {
     /// Of rows that are equal in the chosen columns, print only the first
     #[arg(long)]
     distinct: bool,
+    /// Leave out the rows with a missing value in a chosen column, and count them in a warning
+    #[arg(long)]
+    skip_missing: bool,
+    /// What parts the cells: a sign such as ',', or tab, blanks or aligned [default: found out]
+    #[arg(long, value_name = "SEPARATOR")]
+    separator: Option<Separator>,
+    /// The decimal mark, which tells whether 1,234 and 1.234 are fractions [default: found out]
+    #[arg(long, value_name = "MARK", value_parser = [".", ","])]
+    decimal: Option<String>,
 }
 
 pub fn run(args: &Args) -> Result<Status> {
     let input = Input::read(&args.file)?;
     let [min, max] =
         [&args.min, &args.max].map(|lists| Vec::from_iter(lists.iter().map(String::as_str)));
-    let sheet = input.parse_and_warn(|text| sheet::parse(text, &min, &max))?;
+    let options = Options {
+        min: &min,
+        max: &max,
+        separator: args.separator,
+        decimal_comma: args.decimal.as_ref().map(|mark| mark == ","),
+        skip_missing: args.skip_missing,
+    };
+    let sheet = input.parse_and_warn(|text| sheet::parse_with(text, &options))?;
 
     progress::set(&format!("comparing {} rows", sheet.rows.len()));
     let direction = |&maximised: &bool| match maximised {
@@ -51,33 +67,15 @@ pub fn run(args: &Args) -> Result<Status> {
     };
     let directions: Vec<_> = sheet.maximised.iter().map(direction).collect();
     let points = Points::by_columns(&sheet.places, &directions);
-    match (args.ranks, args.distinct) {
-        (false, false) => print_front(&sheet, &points.nondominated(Repeats::All)?),
-        (false, true) => print_front(&sheet, &points.nondominated(Repeats::First)?),
-        (true, false) => print_ranks(&sheet, &points.ranks()?, &vec![true; sheet.rows.len()]),
-        (true, true) => print_ranks(&sheet, &points.ranks()?, &points.distinct()?),
-    }?;
+    let shown = match (args.ranks, args.distinct) {
+        (false, false) => points.nondominated(Repeats::All)?,
+        (false, true) => points.nondominated(Repeats::First)?,
+        (true, false) => vec![true; sheet.rows.len()],
+        (true, true) => points.distinct()?,
+    };
+    let ranks = args.ranks.then(|| points.ranks()).transpose()?;
+    output::print(|out| sheet.write(&shown, ranks.as_deref(), out))?;
     Ok(Status::Yes)
-}
-
-fn print_front(sheet: &Sheet, shown: &[bool]) -> Result<()> {
-    let rows = sheet.rows.iter().zip(shown).filter(|(_, shown)| **shown);
-    let mut lines = sheet.header.iter().chain(rows.map(|(row, _)| row));
-    output::print(|out| lines.try_for_each(|line| writeln!(out, "{}", line.text)))
-}
-
-fn print_ranks(sheet: &Sheet, ranks: &[u32], shown: &[bool]) -> Result<()> {
-    let mut name = String::from("rank");
-    while sheet.names.iter().any(|taken| *taken == name) {
-        name.insert_str(0, "pareto_");
-    }
-    output::print(|out| {
-        if let Some(header) = &sheet.header {
-            sheet.write_with(header, name, out)?;
-        }
-        let mut rows = (0..ranks.len()).filter(|&row| shown[row]);
-        rows.try_for_each(|row| sheet.write_with(&sheet.rows[row], ranks[row], out))
-    })
 }
 
 /// Points to this command, if it reads what `max` or `min` has refused.

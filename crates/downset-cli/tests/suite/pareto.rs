@@ -96,3 +96,70 @@ fn max_and_min_point_here_when_that_helps() {
         assert!(!points_here("1 2\n3\n"));
     }
 }
+
+fn fixture(name: &str) -> String {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/tables");
+    std::fs::read_to_string(format!("{folder}/{name}")).unwrap()
+}
+
+/// The lines of `text` with these indices.
+fn lines(text: &str, indices: &[usize]) -> String {
+    let lines: Vec<_> = text.split_inclusive('\n').collect();
+    indices.iter().map(|&index| lines[index]).collect()
+}
+
+#[test]
+fn tables_are_read_as_people_print_them() {
+    let cases: [(_, _, &[usize]); 6] = [
+        ("shifted-name.txt", "--min cost --max score", &[0, 2]),
+        ("shifted-gap.txt", "--min cost --max score", &[0, 2]),
+        ("thousands.csv", "--min loss,size", &[0, 1, 2]),
+        ("units.csv", "--min loss,size", &[0, 1, 2]),
+        ("durations.csv", "--min loss,size", &[0, 1, 2]),
+        ("ruled.md", "--min loss,size", &[0, 1, 2, 3]),
+    ];
+    for (name, flags, front) in cases {
+        let table = fixture(name);
+        assert_eq!(pareto(&table, flags), lines(&table, front), "{name}");
+    }
+}
+
+#[test]
+fn rows_with_gaps_are_left_out_only_on_request() {
+    let table = fixture("missing.csv");
+    let call = || downset(&["pareto", "-", "--min", "loss,size"]).stdin(&table);
+    assert!(call().run().refusal().contains("--skip-missing"));
+    let outcome = call().args(&["--skip-missing"]).run();
+    assert_eq!(
+        (outcome.status, outcome.stdout),
+        (0, lines(&table, &[0, 1, 3]))
+    );
+    assert_eq!(
+        outcome.stderr,
+        "downset: warning: standard input: line 3, column 1: 1 row is left out for a missing value\n"
+    );
+}
+
+#[test]
+fn flags_settle_what_reads_in_two_ways() {
+    let table = "net 64 32,9\nnet 16 8,10\n";
+    assert_eq!(
+        downset(&["pareto", "-", "--min", "2"])
+            .stdin(table)
+            .run()
+            .refusal(),
+        "downset: standard input: line 1, column 1: this table reads in two ways: this line is \
+         `net 64 32` `9` with `--separator ','`, and `net` `64` `32,9` with `--separator blanks`\n"
+    );
+    assert_eq!(pareto(table, "--min 2 --separator ,"), "net 64 32,9\n");
+    assert_eq!(pareto(table, "--min 2 --separator blanks"), "net 16 8,10\n");
+    let aligned = fixture("shifted-name.txt");
+    assert_eq!(
+        pareto(&aligned, "--max score --separator aligned"),
+        lines(&aligned, &[0, 2])
+    );
+
+    let table = "x\ty\n1,234\t1\n999\t1\n";
+    assert_eq!(pareto(table, "--decimal ."), "x\ty\n999\t1\n");
+    assert_eq!(pareto(table, "--decimal ,"), "x\ty\n1,234\t1\n");
+}

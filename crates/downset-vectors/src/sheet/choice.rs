@@ -4,6 +4,9 @@ use std::borrow::Cow;
 
 use downset_common::scan::quote;
 
+use super::Options;
+use super::reading::Reading;
+use super::record::Cut;
 use crate::Fault;
 
 /// The most columns that a message lists.
@@ -29,21 +32,98 @@ pub(super) fn is_asked(lists: &[&str], width: usize, name: &str) -> bool {
     lists.iter().any(asks) && !is_position()
 }
 
-fn is_alike(asked: &str, name: &str) -> bool {
-    let plain = |text: &str| -> Vec<String> {
+pub(super) fn is_alike(asked: &str, name: &str) -> bool {
+    fn plain(text: &str) -> impl Iterator<Item = char> {
         let words = text.trim_start_matches('#').split_whitespace();
-        words.map(str::to_lowercase).collect()
-    };
-    !name.is_empty() && plain(asked) == plain(name)
+        words.flat_map(|word| word.chars().flat_map(char::to_lowercase).chain([' ']))
+    }
+    !name.is_empty() && plain(asked).eq(plain(name))
+}
+
+/// The names in `lists` that are not among `names`.
+pub(super) fn unknown<'l>(lists: &[&'l str], names: &[impl AsRef<str>]) -> Vec<&'l str> {
+    let is_unknown = |asked: &&str| !names.iter().any(|name| is_alike(asked, name.as_ref()));
+    let is_position = |asked: &str| asked.trim().parse::<usize>().is_ok();
+    let lists = lists.iter().copied().filter(is_unknown);
+    let asked = lists.flat_map(|list| list.split(',')).filter(is_unknown);
+    asked.filter(|asked| !is_position(asked)).collect()
+}
+
+/// The columns that count.
+#[derive(Default)]
+pub(super) struct Choice {
+    /// The index of each, and whether it is maximised.
+    pub(super) columns: Vec<(usize, bool)>,
+    /// The columns that were left out of the default choice because they seemed empty.
+    pub(super) padding: Vec<usize>,
+    pub(super) warnings: Vec<Fault>,
+}
+
+impl Choice {
+    pub(super) fn new(reading: &Reading, options: &Options) -> Result<Self, Fault> {
+        if options.min.is_empty() && options.max.is_empty() {
+            return Ok(Self::by_default(reading));
+        }
+        let (names, mut choice) = (&reading.names, Self::default());
+        let mut maximised = vec![None; names.names.len()];
+        for (lists, direction) in [(options.min, false), (options.max, true)] {
+            for list in lists {
+                for column in names.resolve(list, &mut choice.warnings)? {
+                    if maximised[column].replace(direction) == Some(!direction) {
+                        let column = names.describe(column);
+                        let message = format!("{column} cannot be both minimised and maximised");
+                        return Err(Fault::new(names.offset, message));
+                    }
+                }
+            }
+        }
+        let chosen = |(column, maximised): (usize, Option<bool>)| Some((column, maximised?));
+        choice.columns = Vec::from_iter(maximised.into_iter().enumerate().filter_map(chosen));
+        Ok(choice)
+    }
+
+    /// All columns but row names and empty ones without a name.
+    fn by_default(reading: &Reading) -> Self {
+        let (names, sample, top) = (&reading.names.names, &reading.sample, &reading.top);
+        let is_void = |&column: &usize| {
+            names[column].is_empty() && reading.rows().all(|row| row.cell(column).is_empty())
+        };
+        let (mut padding, mut columns): (Vec<_>, Vec<_>) = (0..names.len()).partition(is_void);
+        let mut doubt = None;
+        match (reading.header(), &columns[..]) {
+            (_, []) => columns = std::mem::take(&mut padding),
+            (Some(_), _) if top.named_rows > 0 => columns.retain(|&c| c >= top.named_rows),
+            (Some(header), &[first, _, ..]) if names[first].is_empty() => {
+                columns.remove(0);
+                let plain = sample.is_numeric(0) && !header.text.starts_with([' ', '"']);
+                doubt = (top.short && plain).then_some(
+                    "the header is a name short, so the first column is left out as row numbers",
+                );
+            }
+            (Some(_), _) => {}
+            (None, &[first, ..]) => {
+                // Without a header to show it, a gap between numbers is no mere padding.
+                columns = (first..=columns[columns.len() - 1]).collect();
+                padding.retain(|column| !columns.contains(column));
+                let titled = sample.records[..top.data].last().is_some_and(|above| {
+                    above.cells.len() == 1 && !above.hashed && !above.text.contains(' ')
+                });
+                doubt = (titled && matches!(sample.cut, Cut::Sign(b',')) && names.len() == 2).then_some(
+                    "these are read as two columns under a title, not as decimal commas under a name",
+                );
+            }
+        }
+        Self {
+            columns: columns.into_iter().map(|column| (column, false)).collect(),
+            padding,
+            warnings: Vec::from_iter(doubt.map(|doubt| Fault::new(reading.names.offset, doubt))),
+        }
+    }
 }
 
 impl Names<'_> {
     /// The columns in `list`, which is one name, or names and numbers between commas.
-    pub(super) fn resolve(
-        &self,
-        list: &str,
-        warnings: &mut Vec<Fault>,
-    ) -> Result<Vec<usize>, Fault> {
+    fn resolve(&self, list: &str, warnings: &mut Vec<Fault>) -> Result<Vec<usize>, Fault> {
         match self.names.iter().any(|name| is_alike(list, name)) {
             true => Ok(vec![self.find(list.trim(), warnings)?]),
             false => list

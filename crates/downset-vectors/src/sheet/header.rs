@@ -1,8 +1,8 @@
 //! Which of the first rows is the header, which are titles, and where the data start.
 
-use super::decimal::is_number;
-use super::record::{BLANKS, Record};
-use super::sample::Sample;
+use super::record::{Cut, Record};
+use super::sample::{Sample, has_value};
+use super::value::{is_gap, is_number, is_value};
 use crate::Fault;
 use crate::number::looks_numeric;
 
@@ -11,23 +11,66 @@ pub(super) struct Top {
     pub(super) header: Option<usize>,
     /// Whether the header is a name short, because the first column names the rows.
     pub(super) short: bool,
-    /// The index of the first record that is neither a title nor the header.
+    /// The index of the first record that is neither a title nor a line of the header.
     pub(super) data: usize,
+    /// How many columns of row names get their own names from the header's last line.
+    pub(super) named_rows: usize,
 }
 
 /// `is_asked` tells whether a cell is the name of a column that was asked for.
 pub(super) fn find(sample: &Sample, is_asked: &dyn Fn(&str) -> bool) -> Top {
+    let header = match is_ruled_off(sample) {
+        true => Some((0, false)),
+        false => line_of_names(sample, is_asked),
+    };
+    if let Some((index, short)) = header {
+        let data = index + 1 + further_lines(sample, index);
+        let named_rows = named_rows(sample, index, data);
+        return Top {
+            header: Some(index),
+            short,
+            data: data + usize::from(named_rows > 0),
+            named_rows,
+        };
+    }
+    let titles = sample.records.iter();
+    let data = titles.take_while(|line| is_title(sample, line)).count();
+    // Names like `id,5%,95%` are too close to numbers to win against another line.
+    let fills = |&index: &usize| {
+        let record = &sample.records[index];
+        !record.hashed && !sample.is_by_blanks() && record.filled().count() == sample.width
+    };
+    Top {
+        header: data.checked_sub(1).filter(fills),
+        short: false,
+        data,
+        named_rows: 0,
+    }
+}
+
+/// Whether a rule shows that the first line is the header, whatever it holds. Some boxes have a
+/// rule below every row, and then it shows nothing.
+fn is_ruled_off(sample: &Sample) -> bool {
+    let ruled = |index: usize| Some(!sample.records.get(index)?.rules.is_empty());
+    let is_whole = || sample.records[0].cells.len() >= sample.width;
+    sample.cut.is_boxed()
+        && ruled(1) == Some(true)
+        && (ruled(0) == Some(false) || ruled(2) == Some(false) && is_whole())
+}
+
+/// The line above the data with the most merit, and whether it is a name short.
+fn line_of_names(sample: &Sample, is_asked: &dyn Fn(&str) -> bool) -> Option<(usize, bool)> {
     // Lines like `Seed,7` pass for data, but a line of the names that were asked for ends them.
     let asks = |record: &Record| record.cells.iter().any(|cell| is_asked(&cell.name()));
     let named = sample.records.iter().position(asks).filter(|&index| {
         let record = &sample.records[index];
-        !record.is_hashed() && record.filled().count() > 1 && !record.filled().any(is_number)
+        !record.hashed && record.filled().count() > 1 && !record.filled().any(is_number)
     });
     let mut best: Option<(usize, Merit)> = None;
     for (index, record) in sample.records.iter().enumerate() {
         // The first of equals, or a row of words below the header would vanish unnoticed.
         let set_off = |above: usize| {
-            let prose = |record: &Record| record.text.contains(", ");
+            let prose = |record: &Record| record.text.contains(", ") && !sample.cut.is_boxed();
             record.after_gap || prose(&sample.records[above]) && !prose(record)
         };
         if let Some(merit) = merit(sample, index, is_asked)
@@ -39,28 +82,52 @@ pub(super) fn find(sample: &Sample, is_asked: &dyn Fn(&str) -> bool) -> Top {
             break;
         }
     }
-    if let Some((index, merit)) = best {
-        return Top {
-            header: Some(index),
-            short: !merit.full,
-            data: index + 1,
-        };
-    }
-    let titles = sample
-        .records
-        .iter()
-        .take_while(|record| is_title(sample, record));
-    let data = titles.count();
-    // Names like `id,5%,95%` are too close to numbers to win against another line.
-    let fills = |&index: &usize| {
-        let record = &sample.records[index];
-        !record.is_hashed() && sample.separator != BLANKS && record.filled().count() == sample.width
+    best.map(|(index, merit)| (index, !merit.full))
+}
+
+/// How many lines continue the header at `index`: in a box those down to the next rule, and
+/// anywhere a line of types, as Polars and R's tibbles print one.
+fn further_lines(sample: &Sample, index: usize) -> usize {
+    let below = &sample.records[index + 1..];
+    let ruled = below.iter().position(|line| !line.rules.is_empty());
+    let wrapped = ruled
+        .filter(|&count| sample.cut.is_boxed() && !below[..count].iter().any(has_value))
+        .unwrap_or(0);
+    let is_type = |cell: &str| {
+        let bits = cell.strip_prefix(['i', 'u', 'f']);
+        bits.is_some_and(|bits| ["8", "16", "32", "64", "128"].contains(&bits))
+            || cell.starts_with('<') && cell.ends_with('>') && !is_gap(cell)
+            || cell.starts_with("duration[")
+            || cell.starts_with("decimal[")
     };
-    Top {
-        header: data.checked_sub(1).filter(fills),
-        short: false,
-        data,
+    let has_types =
+        |line: &Record| !has_value(line) && sample.numeric_columns().any(|c| is_type(line.cell(c)));
+    wrapped + usize::from(below.get(wrapped).is_some_and(has_types))
+}
+
+/// pandas prints the names of its index on a line of their own, below the header. This is their
+/// number, if the record at `below` is such a line.
+fn named_rows(sample: &Sample, header: usize, below: usize) -> usize {
+    let (Cut::Aligned(_), Some(line)) = (&sample.cut, sample.records.get(below)) else {
+        return 0;
+    };
+    let unnamed = sample.records[header].cells.iter();
+    let unnamed = unnamed.take_while(|cell| cell.text.is_empty()).count();
+    let room = unnamed.max(sample.is_numeric(0).into());
+    let is_names = !line.hashed
+        && line.filled_width() <= room
+        && !line.filled().any(|c| is_value(c) || is_gap(c));
+    if is_names && room < sample.width {
+        room
+    } else {
+        0
     }
+}
+
+/// Whether a cell in a column of numbers was probably meant as one, or as a gap, and not as a name.
+fn is_like_a_value(sample: &Sample, cell: &str) -> bool {
+    let is_dash = || !cell.is_empty() && !cell.starts_with(char::is_alphabetic) && is_gap(cell);
+    looks_numeric(cell) || is_dash() || sample.has_units && is_value(cell)
 }
 
 /// A warning if the first row may be a header of numbers: `0,1,2`, as pandas saves columns without
@@ -77,8 +144,8 @@ pub(super) fn numbers_as_names(sample: &Sample, top: &Top) -> Option<Fault> {
             .numeric_columns()
             .all(|column| is_year(row.cell(column)))
     };
-    let is_word = |cell: &str| !cell.is_empty() && !looks_numeric(cell);
-    let advice = if counts && sample.separator != BLANKS && (sample.width > 2 || fractions()) {
+    let is_word = |cell: &str| !cell.is_empty() && !is_like_a_value(sample, cell);
+    let advice = if counts && !sample.is_by_blanks() && (sample.width > 2 || fractions()) {
         "if it numbers the columns, give them names"
     } else if has_years(first) && !rows.any(has_years)
         || sample
@@ -125,7 +192,10 @@ fn merit(sample: &Sample, index: usize, is_asked: &dyn Fn(&str) -> bool) -> Opti
         .numeric_columns()
         .map(above)
         .filter(|cell| !cell.is_empty());
-    let words = labels.clone().filter(|cell| !looks_numeric(cell)).count();
+    let words = labels
+        .clone()
+        .filter(|cell| !is_like_a_value(sample, cell))
+        .count();
     let covers = sample
         .numeric_columns()
         .all(|column| column == 0 || !above(column).is_empty());
@@ -134,9 +204,9 @@ fn merit(sample: &Sample, index: usize, is_asked: &dyn Fn(&str) -> bool) -> Opti
     let numbered = above(0).is_empty()
         && sample.width > 1
         && (1..sample.width).all(|column| above(column).parse() == Ok(column - 1));
-    let plausible = (wordy || numbered) && !record.comment && (fits || !record.is_hashed());
+    let plausible = (wordy || numbered) && !record.comment && (fits || !record.hashed);
     // Any title has several cells if blanks part them.
-    let eligible = (asked > 0 || plausible) && (fits || sample.separator != BLANKS);
+    let eligible = (asked > 0 || plausible) && (fits || !sample.is_by_blanks());
     eligible.then(|| Merit {
         asked,
         fits,
@@ -169,9 +239,9 @@ fn is_name_short(sample: &Sample, index: usize) -> bool {
 fn is_data(sample: &Sample, record: &Record) -> bool {
     let complete = sample
         .numeric_columns()
-        .all(|column| looks_numeric(record.cell(column)));
+        .all(|column| is_like_a_value(sample, record.cell(column)));
     let bare = record.filled().count() > 1 && record.filled().all(is_number);
-    !record.is_hashed() && (complete || bare)
+    !record.hashed && (complete || bare)
 }
 
 /// Whether `record` may be skipped above rows that have no header.
@@ -179,9 +249,10 @@ fn is_title(sample: &Sample, record: &Record) -> bool {
     let worded = record
         .filled()
         .next()
-        .is_some_and(|cell| !looks_numeric(cell));
+        .is_some_and(|cell| !(looks_numeric(cell) || sample.has_units && is_value(cell)));
     let other_width = record.cells.len() != sample.width;
-    let numbers = record.filled().filter(|cell| is_number(cell)).count();
+    let counts = |cell: &&str| is_number(cell) || sample.has_units && is_value(cell);
+    let numbers = record.filled().filter(counts).count();
     let unlike_a_row = match sample.is_numeric(0) {
         true => numbers == 0 || other_width && 2 * numbers <= record.filled().count(),
         false => numbers == 0 && other_width,

@@ -5,10 +5,39 @@
 
 use std::borrow::Cow;
 
+use super::aligned::Layout;
+use super::boxed::{self, Bars};
+use super::{Separator, frame};
 use crate::{Fault, number};
 
-/// The separator that stands for any run of spaces and tabs.
-pub(super) const BLANKS: u8 = b' ';
+/// A way to cut a line into cells.
+#[derive(Clone)]
+pub(super) enum Cut {
+    Sign(u8),
+    Blanks,
+    Bars(Bars),
+    Aligned(Layout),
+}
+
+impl Cut {
+    /// What a user passes to get it.
+    pub(super) fn separator(&self) -> Separator {
+        match *self {
+            Self::Sign(sign) => Separator::Sign(sign),
+            Self::Blanks => Separator::Blanks,
+            Self::Bars(_) => Separator::Sign(b'|'),
+            Self::Aligned(_) => Separator::Aligned,
+        }
+    }
+
+    pub(super) fn is_boxed(&self) -> bool {
+        match self {
+            Self::Bars(_) => true,
+            Self::Aligned(layout) => layout.ruler.boxed,
+            Self::Sign(_) | Self::Blanks => false,
+        }
+    }
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Cell<'a> {
@@ -34,13 +63,17 @@ pub(super) struct Record<'a> {
     /// As it was written, without the final line break.
     pub(super) text: &'a str,
     pub(super) offset: usize,
-    /// The length of the text before a comment at its end.
+    /// The length of the text before a comment or a bar at its end.
     pub(super) cells_len: usize,
     pub(super) cells: Vec<Cell<'a>>,
     /// Whether it starts with `# `. The cells are what follows that.
     pub(super) comment: bool,
+    /// Whether it starts with `#`, and so is a comment unless a cell of text may start so.
+    pub(super) hashed: bool,
     /// Whether an empty row stands right above it.
     pub(super) after_gap: bool,
+    /// The rules between the record above and this one, each with its offset.
+    pub(super) rules: Vec<(usize, &'a str)>,
 }
 
 impl<'a> Record<'a> {
@@ -61,59 +94,98 @@ impl<'a> Record<'a> {
             .map(|cell| cell.text)
             .filter(|text| !text.is_empty())
     }
-
-    /// Whether it starts with `#`, and so is a comment unless a cell of text may start so.
-    pub(super) fn is_hashed(&self) -> bool {
-        let text = self.text.trim_start();
-        let text = text.strip_prefix('"').unwrap_or(text);
-        text.starts_with('#') && !number::starts_with_sheet_error(text)
-    }
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct Records<'a> {
+pub(super) fn is_comment(line: &str) -> bool {
+    let line = line.trim_start();
+    line.starts_with("# ") || line == "#"
+}
+
+pub(super) fn is_hashed(line: &str) -> bool {
+    let line = line.trim_start();
+    let line = line.strip_prefix('"').unwrap_or(line);
+    line.starts_with('#') && !number::starts_with_sheet_error(line)
+}
+
+pub(super) struct Records<'a, 'c> {
     pub(super) text: &'a str,
     pub(super) at: usize,
-    pub(super) separator: u8,
+    pub(super) cut: &'c Cut,
 }
 
-impl<'a> Records<'a> {
-    /// Reads the next row that is not empty into `record`, and tells whether there was one.
+impl<'a> Records<'a, '_> {
+    /// Reads the next row that is not empty into `record`, and tells whether there was one. If
+    /// there was none, `record` has the rules below the last.
     pub(super) fn next(&mut self, record: &mut Record<'a>) -> Result<bool, Fault> {
         record.after_gap = false;
+        record.rules.clear();
+        let boxed = self.cut.is_boxed();
         while self.at < self.text.len() {
-            self.read(record)?;
-            // A lone `""` is how a table of one column shows a missing value.
-            if record.filled_width() > 0 || record.text == "\"\"" {
-                return Ok(true);
+            let rest = &self.text[self.at..];
+            let line = rest.find('\n').map_or(rest, |len| &rest[..len]);
+            (record.text, record.offset) = (line, self.at);
+            record.cells.clear();
+            if boxed::is_rule(line) || boxed && Bars::of_rule(line).is_some() {
+                record.rules.push((self.at, line));
+            } else if !(boxed && frame::is_footer(line.trim_matches(boxed::is_bar))) {
+                self.read(record)?;
+                // A lone `""` is how a table of one column shows a missing value.
+                if record.filled_width() > 0 || record.text == "\"\"" {
+                    self.at += record.text.len() + 1;
+                    return Ok(true);
+                }
+                record.after_gap = true;
             }
-            record.after_gap = true;
+            self.at += record.text.len() + 1;
         }
         Ok(false)
     }
 
-    fn read(&mut self, record: &mut Record<'a>) -> Result<(), Fault> {
-        let start = self.at;
-        let mut scan = *self;
-        scan.skip_blanks();
-        record.cells.clear();
-        record.comment = scan.rest().starts_with("# ") || scan.rest().starts_with("#\n");
-        let end = if record.comment {
+    /// Cuts `record`, which holds a line, and extends it to the end of a quoted cell.
+    fn read(&self, record: &mut Record<'a>) -> Result<(), Fault> {
+        record.hashed = !self.cut.is_boxed() && is_hashed(record.text);
+        record.comment = record.hashed && is_comment(record.text);
+        let scanner = |separator| Scanner {
+            text: self.text,
+            at: self.at,
+            separator,
+        };
+        match self.cut {
+            Cut::Sign(sign) => return scanner(*sign).read(record),
+            Cut::Blanks => return scanner(BLANKS).read(record),
+            Cut::Bars(bars) => bars.cut(record),
+            Cut::Aligned(layout) => layout.cut(record),
+        }
+        Ok(())
+    }
+}
+
+/// The separator of a scanner that stands for any run of spaces and tabs.
+const BLANKS: u8 = b' ';
+
+/// Cuts at a separator, except between quotes.
+#[derive(Clone, Copy)]
+struct Scanner<'a> {
+    text: &'a str,
+    at: usize,
+    separator: u8,
+}
+
+impl<'a> Scanner<'a> {
+    fn read(mut self, record: &mut Record<'a>) -> Result<(), Fault> {
+        if record.comment {
             // Its quotes mean nothing to the lines below.
-            scan.text = &self.text[..scan.line_end()];
-            scan.at += 1;
-            if scan.read_cells(&mut record.cells).is_err() {
+            self.text = &self.text[..self.at + record.text.len()];
+            self.at += record.text.find('#').map_or(0, |at| at + 1);
+            if self.read_cells(&mut record.cells).is_err() {
                 record.cells.clear();
             }
-            scan.at = scan.text.len();
-            scan.at
+            record.cells_len = record.text.len();
         } else {
-            scan.read_cells(&mut record.cells)?;
-            scan.line_end()
-        };
-        (record.text, record.offset) = (&self.text[start..end], start);
-        record.cells_len = scan.at - start;
-        self.at = end + 1;
+            self.read_cells(&mut record.cells)?;
+            record.text = &self.text[record.offset..self.line_end()];
+            record.cells_len = self.at - record.offset;
+        }
         Ok(())
     }
 

@@ -128,10 +128,7 @@ fn numbers_in_a_text_do_not_make_blanks_the_separator() {
     check("2,5 1\n1 3\n3,5 2,5", "", None);
     let either = "2,64 32 16,1\n1,64 32 8,3\n3,16 8 4,2";
     let error = parse(either, &["1,3"], &[]).unwrap_err();
-    assert!(
-        error.message().contains("both commas and blanks"),
-        "{error}"
-    );
+    assert!(error.message().contains("reads in two ways"), "{error}");
     check(&format!("sep=,\n{either}"), "1,3", None);
     check("sep= \n2,5 1,5 0\n1,5 3,5 0\n3,5 2,5 0", "1,2", None);
 }
@@ -190,8 +187,8 @@ fn errors_have_a_place_and_a_cause() {
         ("1,abc\n2,3\n4,5", "", (1, 3), "`abc` in column 2"),
         ("a,,\nb,1,2", "2", (1, 3), "is missing"),
         ("1,,3", "", (1, 3), "is missing"),
-        ("x;y\n1.234,5;1", "", (2, 1), "without thousands separators"),
-        ("x,y\n12%,1", "", (2, 1), "without the unit"),
+        ("x;y\n1.23,5;1", "", (2, 1), "is not a number"),
+        ("x,y\n12%,1\n0.5,2", "", (3, 1), "another unit than `12%`"),
         (
             "x,y\n\"1,234\",1\n999,2",
             "",
@@ -303,15 +300,27 @@ fn no_mutation_panics() {
         "Title;;\n\n;x;y\n\"a\nb\";1,5;-2e3\n# c\nd;inf;1,234\n",
         "   x  y\n0  1.5  2 # é\n1  3  4\n",
         "sep=,\n\"x\",\"y\"\n\"1\",\"a\\\"\",3\n",
+        "     kit é     y  time (s)\nn\n0  a b   1 020,5  0 days 00:00:09\n1              3  1m 3s\n",
+        "```\n| x | y |\n|:--|--:|\n| **a** | $1,200.5 |\n| b\\| | $3 |\n```\n",
+        "┌───┬─────┐\n│ x ┆ y   │\n│ s ┆ i64 │\n╞═══╪═════╡\n│ a ┆ 1   │\n└───┴─────┘\n",
+        "╭───────╮\n│ x   y │\n├───────┤\n│ a   1 │\n╰───────╯\n",
+        " x | y\n---+---\n   | 1\n(1 row)\n",
     ];
-    downset_fuzz::mutate(&samples, &["\"", "#", "# ", "\t", "é"], 5000, |text| {
-        let read = |asked: &[&str]| {
-            parse(text, asked, &[]).is_ok_and(|(sheet, _)| {
-                assert_eq!(sheet.places.len(), sheet.rows.len() * sheet.maximised.len());
-                let mut lines = sheet.header.iter().chain(&sheet.rows);
-                lines.all(|line| sheet.write_with(line, 0, &mut Vec::new()).is_ok())
-            })
-        };
-        read(&[]) | read(&["y"])
-    });
+    downset_fuzz::mutate(
+        &samples,
+        &[
+            "\"", "#", "# ", "\t", "é", "|", "  ", "--", "\u{A0}", "\x1B[1m",
+        ],
+        5000,
+        |text| {
+            let read = |asked: &[&str]| {
+                parse(text, asked, &[]).is_ok_and(|(sheet, _)| {
+                    assert_eq!(sheet.places.len(), sheet.rows.len() * sheet.maximised.len());
+                    let (shown, ranks) = (vec![true; sheet.rows.len()], vec![0; sheet.rows.len()]);
+                    sheet.write(&shown, Some(&ranks), &mut Vec::new()).is_ok()
+                })
+            };
+            read(&[]) | read(&["y"])
+        },
+    );
 }
