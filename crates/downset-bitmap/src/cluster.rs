@@ -6,10 +6,7 @@
 
 use downset_core::internal::{parallel, sample};
 
-use crate::table::BLOCK;
-
-/// With more features, the few that the tree splits are rarely among a query's leading lines.
-pub(crate) const MOST_WIDTH: usize = 32;
+use crate::layout::{BLOCK, MOST_CLUSTERED};
 
 /// A smaller set has too few blocks.
 const LEAST_LEN: usize = 4 * BLOCK;
@@ -29,12 +26,12 @@ const TRIES: usize = 3;
 pub(crate) fn is_due(dim: usize, len: usize, unclustered: usize) -> bool {
     let squared = (unclustered as u64).saturating_mul(unclustered as u64);
     let cost = (LEAST_LEN as u64 * len as u64) << u32::from(len > CACHED_LEN);
-    dim <= MOST_WIDTH && len >= LEAST_LEN && squared >= cost
+    dim <= MOST_CLUSTERED && len >= LEAST_LEN && squared >= cost
 }
 
 /// Whether a set that has just been built should be.
 pub(crate) fn is_due_at_rest(dim: usize, len: usize, unclustered: usize) -> bool {
-    dim <= MOST_WIDTH && len >= LEAST_LEN && unclustered > len / 4
+    dim <= MOST_CLUSTERED && len >= LEAST_LEN && unclustered > len / 4
 }
 
 /// The indices of the vectors of `width` features that `bytes` holds, in their new order.
@@ -86,9 +83,9 @@ fn arrange(bytes: &[u8], width: usize, indices: &mut [u32], spare: &mut [u32]) {
 }
 
 /// How much each feature differs between some of the vectors at `indices`.
-fn spreads(bytes: &[u8], width: usize, indices: &[u32]) -> [u16; MOST_WIDTH] {
+fn spreads(bytes: &[u8], width: usize, indices: &[u32]) -> [u16; MOST_CLUSTERED] {
     let row = |i: usize| &bytes[indices[i] as usize * width..][..width];
-    let (mut spreads, half) = ([0; MOST_WIDTH], indices.len() / 2);
+    let (mut spreads, half) = ([0; MOST_CLUSTERED], indices.len() / 2);
     for i in sample(half, EXAMPLES) {
         for ((spread, &x), &y) in spreads.iter_mut().zip(row(i)).zip(row(i + half)) {
             *spread += u16::from(x.abs_diff(y));

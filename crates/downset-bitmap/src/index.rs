@@ -1,18 +1,18 @@
-//! The index of a set: vectors go through a projection and a scale into the table.
+//! The index: vectors go through a projection and a scale into the table.
 //!
 //! The bitmaps are range-encoded (Chan and Ioannidis, SIGMOD 1998), and test dominance as in Tan, Eng
 //! and Ooi, *Efficient Progressive Skyline Computation* (VLDB 2001). Values are binned, so the
 //! bitmaps let false positives through, which a full comparison removes.
 
-use std::ops::Range;
-
 use downset_core::Coord;
-use downset_core::internal::{Batch, Projection, Rows, Slots, unmarked};
-use downset_core::kernels::{self, MAX_FEATURES, Side};
+use downset_core::internal::{Projection, Rows, Slots};
+use downset_core::kernels::{self, LANES, MAX_FEATURES, Side};
+use downset_core::store::{Bookmark, Change, Index, Owner, Plan, SlotList, Visit};
 
 use crate::cluster;
+use crate::layout::{BLOCK, PerFeature, SPAN};
 use crate::scale::Scale;
-use crate::table::{BLOCK, PerFeature, SPAN, Table};
+use crate::table::Table;
 use crate::top_layer::TopLayer;
 
 /// Binning lets about so many false positives through in any query, and so many more for each span.
@@ -22,327 +22,375 @@ const EXPECTED_PER_SPAN: usize = 4;
 /// Indexing a vector anew costs about as much as checking this many false positives.
 const CHECKS_PER_REINDEXING: usize = 16;
 
+/// Some data defeats every plan, so each new plan that false positives force doubles the tolerance for
+/// them. It doubles only this often, because vectors often drift, and then each new plan does help.
+const MOST_RETRIES: u32 = 3;
+
 /// A plan is renewed when the set has outgrown it by this factor, which keeps that cheap.
 const REGROWTH: usize = 8;
+
+/// Queries that only borrow the index cannot report their false positives. So while the slots
+/// double, this many new vectors are run as queries, for up to so many results on each side.
+const PROBES: usize = 8;
+const PROBE_RESULTS: usize = 32;
 
 /// Summing a longer vector costs more than the search that it might save.
 const SUMMED_BYTES: usize = 1024;
 
-/// How many of `len` vectors an index is planned from: enough to fill the quantiles, and few beside
-/// the cost of indexing.
-pub(crate) fn sample_size(len: usize) -> usize {
-    (len / 16).clamp(48, 512)
-}
+/// Room for a vector's features and their bytes. Most sets need neither, and leave it untouched.
+struct Buffers<T>(Option<[T; MAX_FEATURES]>, Option<PerFeature>);
 
-/// Room for a vector's features and bytes. Most sets need neither, and leave it untouched.
-pub(crate) struct Buffers<T>(Option<[T; MAX_FEATURES]>, Option<PerFeature>);
-
-impl<T> Buffers<T> {
-    #[inline(always)]
-    pub(crate) fn new() -> Self {
-        Self(None, None)
-    }
-}
-
-/// A vector with its bytes, which a query and the insertion after it share.
-pub(crate) struct Measured<'a, T> {
+/// A vector with the bytes of its features.
+struct Query<'a, T> {
     v: &'a [T],
     bytes: &'a [u8],
-    /// Survivors of the bitmaps that failed the full check.
+    /// The vectors that passed the bitmaps and failed the full check.
     false_positives: usize,
 }
 
-/// Vector `i` of the table is slot `i` of the set.
+/// Which slots a search is for.
+#[derive(Clone, Copy)]
+enum Wanted {
+    /// All on this side of the query.
+    All(Side),
+    /// Those below a query that no slot equals. Their sums are smaller than its own.
+    StrictlyBelow,
+}
+
+/// Vector `i` of the table is slot `i`.
 #[derive(Clone, Debug)]
-pub(crate) struct Index<T> {
+pub(crate) struct Bitmaps<T> {
     projection: Projection<T>,
     scale: Scale<T>,
     table: Table,
-    /// Only for an antichain.
     top_layer: Option<TopLayer>,
     planned_for: usize,
-    /// False positives beyond the few that quantising explains.
+    /// False positives beyond the few that binning explains.
     excess: usize,
-    /// How often in a row false positives have forced a new plan. Each time doubles the tolerance, since some
-    /// data defeats every plan.
+    /// How often in a row false positives have forced a new plan.
     retries: u32,
+    /// Only slots that may be reordered have this.
+    disorder: Option<Disorder>,
 }
 
-impl<T: Coord> Index<T> {
-    /// Indexes `rows`, by a plan for `planned_for` vectors like those of `sample`.
-    pub(crate) fn new(rows: &Rows<T>, sample: &[&[T]], planned_for: usize, retries: u32) -> Self {
-        let projection = Projection::choose(rows.dim(), sample, retries == 0);
+/// What has happened to the slots since they were last clustered.
+#[derive(Clone, Copy, Debug, Default)]
+struct Disorder {
+    appended: usize,
+    /// The vectors that took the place of another.
+    raised: usize,
+    /// Whether a batch has ended with too many that are not clustered.
+    is_due_at_rest: bool,
+}
+
+impl<T: Coord> Bitmaps<T> {
+    /// No vectors, and a plan for `len` that are like the `examples`.
+    fn planned(examples: &[&[T]], len: usize, retries: u32) -> Self {
+        let projection = Projection::choose(examples[0].len(), examples, retries == 0);
         let scale = if projection.is_whole() {
-            Scale::fit(sample, planned_for)
+            Scale::fit(examples, len)
         } else {
-            let features = projection.apply_to_all(sample);
-            Scale::fit(&features.slices(), planned_for)
+            Scale::fit(&projection.apply_to_all(examples).slices(), len)
         };
-        let mut index = Self {
+        Self {
             table: scale.table(projection.is_whole()),
-            top_layer: None,
+            top_layer: TopLayer::planned(examples, len),
             projection,
             scale,
-            planned_for,
+            planned_for: len,
             excess: 0,
             retries,
+            disorder: None,
+        }
+    }
+
+    /// Makes a new plan if false positives or growth have paid for one.
+    #[inline]
+    fn replan_if_due(&mut self, slots: &Slots<T>) {
+        let len = self.table.len;
+        if self.excess >> self.retries > CHECKS_PER_REINDEXING * len {
+            self.replan(slots, MOST_RETRIES.min(self.retries + 1));
+        } else if len > REGROWTH * self.planned_for {
+            self.replan(slots, 0);
+        }
+    }
+
+    #[cold]
+    fn replan(&mut self, slots: &Slots<T>, retries: u32) {
+        let (rows, len) = (slots.rows(), slots.rows().len());
+        *self = Self {
+            disorder: self.disorder,
+            ..Self::planned(&rows.sample(sample_size(len)), len, retries)
         };
-        index
-            .table
-            .reserve(rows.len().max(planned_for.min(SPAN / 2)));
-        let (slices, all) = (rows.slices(), unmarked(rows.len(), &[]));
-        index.extend(&Batch::of_rows(rows.dim(), &slices), &all);
-        index
-    }
-
-    /// [`Self::new`] for rows that are an antichain, and are to stay one.
-    #[inline(never)]
-    pub(crate) fn of_antichain(
-        rows: &Rows<T>,
-        sample: &[&[T]],
-        planned_for: usize,
-        retries: u32,
-    ) -> Box<Self> {
-        let mut index = Box::new(Self::new(rows, sample, planned_for, retries));
-        index.top_layer = TopLayer::of(rows, sample, planned_for);
-        index
-    }
-
-    /// A live slot at or above `v`.
-    #[inline(always)]
-    pub(crate) fn slot_above(&self, slots: &Slots<T>, v: &[T]) -> Option<usize> {
-        // Before any set-up: a scan would end here for a query that is below most vectors. Longer
-        // rows would cost every other query a call.
-        let first = slots.rows().get(0);
-        if size_of_val(v) <= kernels::rows::SHORT
-            && kernels::covers(first, 1, v)
-            && slots.is_live(0)
-        {
-            return Some(0);
-        }
-        if let Some(answer) = self.ask_top_layer(slots, v) {
-            return answer;
-        }
-        let mut buffers = Buffers::new();
-        self.find_above(slots, &mut self.measure(v, &mut buffers), 0..usize::MAX)
-    }
-
-    /// Whether a live slot is at or above the query.
-    #[inline(never)]
-    pub(crate) fn covers(&self, slots: &Slots<T>, query: &mut Measured<'_, T>) -> bool {
-        let answer = self.ask_top_layer(slots, query.v);
-        let answer = answer.unwrap_or_else(|| self.find_above(slots, query, 0..usize::MAX));
-        answer.is_some()
-    }
-
-    #[inline(always)]
-    fn ask_top_layer(&self, slots: &Slots<T>, v: &[T]) -> Option<Option<usize>> {
-        self.top_layer.as_ref()?.answer(slots, v)
+        self.append(rows);
+        slots.dead().for_each(|slot| self.table.kill(slot));
     }
 
     #[inline]
-    pub(crate) fn measure<'a>(&self, v: &'a [T], buffers: &'a mut Buffers<T>) -> Measured<'a, T> {
+    fn measure<'a>(&self, v: &'a [T], buffers: &'a mut Buffers<T>) -> Query<'a, T> {
         let features = self.projection.apply(v, &mut buffers.0);
-        Measured {
+        Query {
             v,
             bytes: self.scale.bytes(features, &mut buffers.1),
             false_positives: 0,
         }
     }
 
-    /// A live slot at or above the query. It need not look before `among`, and gives none after.
-    #[inline(always)]
-    pub(crate) fn find_above(
+    /// Calls `visit` with each live slot from `start` on that is `wanted`, in order, until it returns
+    /// `true`. Returns that slot.
+    #[inline]
+    fn run(
         &self,
         slots: &Slots<T>,
-        query: &mut Measured<'_, T>,
-        among: Range<usize>,
-    ) -> Option<usize> {
-        let (v, end, mut found) = (query.v, among.end, 0);
-        let hit = self.table.search_above(query.bytes, among, &mut |slot| {
-            found = slot;
-            let above =
-                slot < end && (self.table.is_exact() || kernels::le(v, slots.rows().get(slot)));
-            query.false_positives += usize::from(!above);
-            above
-        });
-        if hit {
-            return Some(found);
-        }
-        slots.scan(self.table.indexed, v, Side::Above, |slot| slot < end)
-    }
-
-    /// Lists the live slots strictly below a query that is not in the set.
-    pub(crate) fn find_below(
-        &self,
-        slots: &Slots<T>,
-        query: &mut Measured<'_, T>,
-        found: &mut Vec<u64>,
-    ) {
-        let sum = short_sum(query.v).unwrap_or(u128::MAX);
-        self.table
-            .search_below(query.bytes, 0..usize::MAX, sum, &mut |slot| {
-                match kernels::le(slots.rows().get(slot), query.v) {
-                    true => found.push(slot as u64),
-                    false => query.false_positives += 1,
-                }
-                false
-            });
-        slots.scan(self.table.indexed, query.v, Side::Below, |slot| {
-            found.push(slot as u64);
-            false
-        });
-    }
-
-    /// Calls `visit` with each live slot from `start` on that is on `side` of the query, in order,
-    /// until it returns `true`. With `strictly`, it may skip those that equal the query.
-    #[inline(never)]
-    pub(crate) fn search(
-        &self,
-        slots: &Slots<T>,
-        query: &mut Measured<'_, T>,
-        (side, strictly): (Side, bool),
+        query: &mut Query<'_, T>,
+        wanted: Wanted,
         start: usize,
-        visit: &mut dyn FnMut(usize) -> bool,
-    ) -> bool {
-        let (v, bytes, among) = (query.v, query.bytes, start..usize::MAX);
+        mut visit: impl FnMut(usize) -> bool,
+    ) -> Option<usize> {
+        let (v, bytes, mut last) = (query.v, query.bytes, 0);
+        let (side, equal_sum) = match wanted {
+            Wanted::All(side) => (side, 1),
+            Wanted::StrictlyBelow => (Side::Below, 0),
+        };
+        let is_exact = side == Side::Above && self.table.is_exact();
         let check = &mut |slot| {
+            last = slot;
             slot >= start && {
-                let holds = side.holds(slots.rows().get(slot), v);
+                let holds = is_exact || side.holds(slots.rows().get(slot), v);
                 query.false_positives += usize::from(!holds);
                 holds && visit(slot)
             }
         };
         let stopped = match side {
-            Side::Above => self.table.search_above(bytes, among, check),
+            Side::Above => self.table.search_above(bytes, start, check),
             Side::Below => {
-                let sum = short_sum(v).map_or(u128::MAX, |sum| sum + u128::from(!strictly));
-                self.table.search_below(bytes, among, sum, check)
+                let sum = short_sum(v).map_or(u128::MAX, |sum| sum + equal_sum);
+                self.table.search_below(bytes, start, sum, check)
             }
         };
-        stopped || (slots.scan(start.max(self.table.indexed), v, side, visit)).is_some()
-    }
-
-    #[inline]
-    pub(crate) fn push(&mut self, vector: &Measured<'_, T>) {
-        let sum = self.note_sum(self.table.len, vector.v);
-        self.table.push(vector.bytes, sum);
-    }
-
-    /// Puts `vector` in the place of the live `slot`, which is below it.
-    #[inline(never)]
-    pub(crate) fn raise(&mut self, slots: &mut Slots<T>, slot: usize, vector: &Measured<'_, T>) {
-        let mut buffers = Buffers::new();
-        let old = self.measure(slots.rows().get(slot), &mut buffers).bytes;
-        self.table.raise(slot, old, vector.bytes);
-        self.note_sum(slot, vector.v);
-        slots.replace(slot, vector.v);
-    }
-
-    /// The indices of `rows`, with similar ones together.
-    pub(crate) fn clustered(&self, rows: &Rows<T>) -> Vec<u32> {
-        if let Some(bytes) =
-            (self.scale.as_bytes(rows.coords())).filter(|_| self.projection.is_whole())
-        {
-            return cluster::order(bytes, rows.dim());
+        match stopped {
+            true => Some(last),
+            false => slots.scan(start.max(self.table.indexed), v, side, visit),
         }
-        let (mut bytes, mut buffers) = (
-            Vec::with_capacity(rows.len() * self.table.width),
-            Buffers::new(),
-        );
-        for v in rows.iter() {
-            bytes.extend_from_slice(self.measure(v, &mut buffers).bytes);
-        }
-        cluster::order(&bytes, self.table.width)
     }
 
-    /// A lower bound on the sum of a vector that is about to be stored at `slot`.
     #[inline(never)]
-    fn note_sum(&mut self, slot: usize, v: &[T]) -> u128 {
+    fn visit(
+        &self,
+        slots: &Slots<T>,
+        query: &mut Query<'_, T>,
+        wanted: Wanted,
+        start: usize,
+        visit: &mut dyn FnMut(usize) -> bool,
+    ) {
+        self.run(slots, query, wanted, start, visit);
+    }
+
+    #[inline(never)]
+    fn first(&self, slots: &Slots<T>, query: &mut Query<'_, T>, side: Side) -> Option<usize> {
+        let rules_out = |layer: &TopLayer| layer.rules_out(query.v, self.table.len);
+        if side == Side::Above && self.top_layer.as_ref().is_some_and(rules_out) {
+            return None;
+        }
+        self.run(slots, query, Wanted::All(side), 0, |_| true)
+    }
+
+    /// The false positives of a finished query that a better plan might have saved.
+    fn excess_of(&self, query: &Query<'_, T>) -> usize {
+        let expected = EXPECTED_PER_QUERY + EXPECTED_PER_SPAN * self.table.indexed / SPAN;
+        query.false_positives.saturating_sub(expected)
+    }
+
+    /// A lower bound on the sum of a vector that is about to be stored.
+    #[inline(never)]
+    fn note_sum(&mut self, v: &[T]) -> u128 {
         let sum = short_sum(v).unwrap_or(0);
-        if let Some(top_layer) = &mut self.top_layer {
-            top_layer.note(slot, v, sum);
+        if let Some(layer) = &mut self.top_layer {
+            layer.note(v, sum);
         }
         sum
     }
 
-    /// Pushes the vectors of `batch` at `indices`, and writes their lines.
+    /// Stages the vector of the next slot, and now and then runs it as a query first.
+    fn push(&mut self, slots: &Slots<T>) {
+        let (len, buffers) = (self.table.len, &mut Buffers(None, None));
+        let query = &mut self.measure(slots.rows().get(len), buffers);
+        let between = (len.next_power_of_two() / (2 * PROBES)).max(64);
+        if len & (between - 1) == 0 {
+            for side in [Side::Above, Side::Below] {
+                let mut results = 0;
+                self.visit(slots, query, Wanted::All(side), 0, &mut |_| {
+                    results += 1;
+                    results == PROBE_RESULTS
+                });
+            }
+            // The cap spaces the new plans out, so that a push takes amortised constant time.
+            let excess = self.excess_of(query).saturating_mul(between);
+            self.excess += excess.min(len.saturating_mul(32));
+        }
+        let sum = self.note_sum(query.v);
+        self.table.push(query.bytes, sum);
+    }
+
+    /// Writes the lines of all rows that the table does not have yet.
     #[inline(never)]
-    pub(crate) fn extend(&mut self, batch: &Batch<'_, T>, indices: &[u32]) {
-        let mut buffers = Buffers::new();
-        self.table.reserve(indices.len());
-        for some in indices.chunks(SPAN / 2) {
-            batch.for_each(some, |_, v| {
-                let bytes = self.measure(v, &mut buffers).bytes;
-                let sum = self.note_sum(self.table.len, v);
+    fn append(&mut self, rows: &Rows<T>) {
+        let (start, buffers) = (self.table.len, &mut Buffers(None, None));
+        self.table.reserve(rows.len() - start);
+        for first in (start..rows.len()).step_by(SPAN / 2) {
+            for v in (first..rows.len().min(first + SPAN / 2)).map(|slot| rows.get(slot)) {
+                let bytes = self.measure(v, buffers).bytes;
+                let sum = self.note_sum(v);
                 self.table.stage(bytes, sum);
-            });
-            self.flush();
+            }
+            self.table.flush();
         }
         // If they came in clusters, the first of them were not typical, and the last are alike too.
-        if indices.len() == self.table.len {
+        if start == 0 {
             self.table.rank();
-            self.table.summarise(indices.len().div_ceil(BLOCK));
+            self.table.summarise(rows.len().div_ceil(BLOCK));
         }
         self.table.trim();
     }
 
-    pub(crate) fn reserve(&mut self, more: usize) {
-        self.table.reserve(more);
+    /// The indices of `rows`, with similar ones together.
+    fn clustered(&self, rows: &Rows<T>) -> Vec<u32> {
+        let own_bytes = self.scale.as_bytes(rows.coords());
+        if let Some(bytes) = own_bytes.filter(|_| self.projection.is_whole()) {
+            return cluster::order(bytes, rows.dim());
+        }
+        let mut bytes = Vec::with_capacity(rows.len() * self.table.width);
+        let buffers = &mut Buffers(None, None);
+        for v in rows.iter() {
+            bytes.extend_from_slice(self.measure(v, buffers).bytes);
+        }
+        cluster::order(&bytes, self.table.width)
+    }
+}
+
+impl<T: Coord> Index<T> for Bitmaps<T> {
+    fn new(rows: &mut Rows<T>, plan: &Plan<'_, T>) -> Self {
+        let mut index = Self::planned(&plan.examples(rows, sample_size(plan.len)), plan.len, 0);
+        index.disorder = (plan.owner == Owner::Set).then(Disorder::default);
+        // The result of an intersection is often used too briefly to repay that.
+        let is_kept = plan.owner == Owner::Set && plan.change != Change::Intersection;
+        if is_kept && cluster::is_due_at_rest(rows.dim(), rows.len(), rows.len()) {
+            rows.reorder(&index.clustered(rows));
+        }
+        index.table.reserve(plan.len.min(SPAN / 2));
+        index.append(rows);
+        index
     }
 
-    pub(crate) fn kill(&mut self, slot: usize) {
+    fn search(&self, slots: &Slots<T>, v: &[T], side: Side, from: Bookmark, visit: Visit<'_>) {
+        let buffers = &mut Buffers(None, None);
+        let (query, wanted) = (&mut self.measure(v, buffers), Wanted::All(side));
+        self.visit(slots, query, wanted, from as usize, &mut |slot| {
+            visit(slot, slot as Bookmark + 1)
+        });
+    }
+
+    fn find(&self, slots: &Slots<T>, v: &[T], side: Side) -> Option<usize> {
+        self.first(slots, &mut self.measure(v, &mut Buffers(None, None)), side)
+    }
+
+    fn challenge(
+        &mut self,
+        slots: &Slots<T>,
+        v: &[T],
+        side: Side,
+        beaten: &mut SlotList,
+    ) -> Option<usize> {
+        let buffers = &mut Buffers(None, None);
+        let query = &mut self.measure(v, buffers);
+        let winner = self.first(slots, query, side);
+        if winner.is_none() {
+            let wanted = match side {
+                Side::Above => Wanted::StrictlyBelow,
+                Side::Below => Wanted::All(Side::Above),
+            };
+            self.visit(slots, query, wanted, 0, &mut |slot| {
+                beaten.push(slot);
+                false
+            });
+        }
+        self.excess += self.excess_of(query);
+        self.replan_if_due(slots);
+        winner
+    }
+
+    fn extend(&mut self, slots: &Slots<T>) {
+        let count = slots.rows().len() - self.table.len;
+        match count < LANES / 4 {
+            true => (0..count).for_each(|_| self.push(slots)),
+            false => self.append(slots.rows()),
+        }
+        if let Some(disorder) = &mut self.disorder {
+            disorder.appended += count;
+        }
+        self.replan_if_due(slots);
+    }
+
+    fn kill(&mut self, slot: usize) {
         self.table.kill(slot);
     }
 
-    pub(crate) fn flush(&mut self) {
+    fn raise(&mut self, slots: &Slots<T>, slot: usize, v: &[T]) -> bool {
+        let (old, new) = (&mut Buffers(None, None), &mut Buffers(None, None));
+        let old = self.measure(slots.rows().get(slot), old).bytes;
+        let new = self.measure(v, new).bytes;
+        self.table.raise(slot, old, new);
+        self.note_sum(v);
+        if let Some(disorder) = &mut self.disorder {
+            disorder.raised += 1;
+        }
+        true
+    }
+
+    fn settle(&mut self, slots: &Slots<T>) {
         self.table.flush();
-    }
-
-    /// The false positives of a finished query that a better plan might have saved.
-    #[inline]
-    pub(crate) fn excess_of(&self, query: &Measured<'_, T>) -> usize {
-        query
-            .false_positives
-            .saturating_sub(EXPECTED_PER_QUERY + EXPECTED_PER_SPAN * self.table.indexed / SPAN)
-    }
-
-    #[inline]
-    pub(crate) fn charge(&mut self, excess: usize) {
-        self.excess += excess;
-    }
-
-    /// If a new plan is due for `len` slots, the `retries` to make it with.
-    #[inline]
-    pub(crate) fn replan_due(&self, len: usize) -> Option<u32> {
-        if self.excess >> self.retries > CHECKS_PER_REINDEXING * len {
-            Some(self.retries + 1)
-        } else {
-            (len > REGROWTH * self.planned_for).then_some(0)
+        if let Some(disorder) = &mut self.disorder {
+            disorder.is_due_at_rest =
+                cluster::is_due_at_rest(slots.dim(), slots.len(), disorder.appended);
         }
     }
 
-    /// Panics unless the table mirrors the slots.
-    pub(crate) fn check_invariants(&self, slots: &Slots<T>) {
+    /// Once as many vectors have risen as there are, neither the plan nor the clusters need fit them.
+    fn is_stale(&self, slots: &Slots<T>) -> bool {
+        self.disorder.is_some_and(|disorder| {
+            disorder.is_due_at_rest
+                || disorder.raised > slots.len()
+                || cluster::is_due(slots.dim(), slots.len(), disorder.appended)
+        })
+    }
+
+    fn check_invariants(&self, slots: &Slots<T>) {
         assert_eq!(self.table.len, slots.rows().len());
-        if let Some(top_layer) = &self.top_layer {
-            top_layer.check_invariants(slots);
-        }
+        let buffers = &mut Buffers(None, None);
         for (slot, v) in slots.rows().iter().enumerate().take(self.table.indexed) {
-            let (buffers, sum) = (&mut Buffers::new(), kernels::sum(v));
-            let bytes = self.measure(v, buffers).bytes;
-            self.table
-                .check_vector(slot, slots.is_live(slot), bytes, sum);
+            assert!(
+                !self
+                    .top_layer
+                    .as_ref()
+                    .is_some_and(|layer| layer.rules_out(v, 0))
+            );
+            let (bytes, is_live) = (self.measure(v, buffers).bytes, slots.is_live(slot));
+            (self.table).check_vector(slot, is_live, bytes, kernels::sum(v));
         }
     }
 
-    pub(crate) fn heap_bytes(&self) -> usize {
-        size_of::<Self>()
-            + self.projection.heap_bytes()
+    fn heap_bytes(&self) -> usize {
+        self.projection.heap_bytes()
             + self.scale.heap_bytes()
             + self.table.heap_bytes()
             + self.top_layer.as_ref().map_or(0, TopLayer::heap_bytes)
     }
+}
+
+/// How many of `len` vectors an index is planned from: enough to fill the quantiles, and few beside
+/// the cost of indexing.
+fn sample_size(len: usize) -> usize {
+    (len / 16).clamp(48, 512)
 }
 
 #[inline]

@@ -14,7 +14,7 @@
 //!
 //! For sets of about a hundred vectors or more, in any dimension, dense or sparse. It is the best
 //! single choice for large sets, except for very large ones in a handful of dimensions, where
-//! `downset-kdtree` wins. Below 64 vectors it builds no index.
+//! `downset-kdtree` wins. Below 64 vectors it is a list.
 //!
 //! # Layout
 //!
@@ -38,8 +38,7 @@
 //! set is compacted when half of it is dead.
 //!
 //! In up to 32 dimensions, a set of thousands keeps similar vectors together, and a query skips the
-//! blocks in which one of its lines is empty. If many vectors share the largest coordinate sum, a
-//! query with that sum first has to pass a Bloom filter of them.
+//! blocks in which one of its lines is empty.
 //!
 //! A coordinate with many values gets up to 128 thresholds: evenly spaced, or at quantiles if the
 //! values crowd together. Of long vectors the index holds some of the coordinates, or sums of groups
@@ -65,28 +64,43 @@
 
 #![forbid(unsafe_code)]
 
-mod bulk;
 mod cluster;
-mod groups;
 mod index;
+mod layout;
 mod ranking;
 mod scale;
 mod search;
 mod select;
-mod set;
-mod slot_index;
 mod steps;
 mod summary;
 mod table;
 mod top_layer;
 mod words;
+mod write;
 
+use downset_core::store::{Choice, Columns, Facts, Method, Set};
 pub use downset_core::{
     Backend, Complement, Coord, DimensionError, Downset, Elements, Upset, Vector,
 };
-pub use set::BitmapDownset;
-#[doc(hidden)]
-pub use slot_index::SlotBitmaps;
+
+use index::Bitmaps;
+
+/// A downward-closed set behind a threshold bitmap index. See the [crate] page.
+pub struct BitmapDownset<T>(Set<T>);
+
+downset_core::set_with_policy!(BitmapDownset, policy);
+downset_core::index_type!(Bitmaps, "bitmaps");
+
+/// Fewer than 64 vectors are scanned faster than a query picks its lines.
+fn policy<T: Coord>(set: &Facts<'_, T>) -> Choice<T> {
+    match (set.dim, set.len) {
+        (0, _) => Method::Rows.until(usize::MAX),
+        (_, 64..) => Method::Index(index_type()).until(usize::MAX),
+        (dim, _) if dim > Columns::<T>::MOST_DIM => Method::Rows.until(64),
+        (_, ..16) => Method::Rows.until(16),
+        _ => Method::Columns.until(64),
+    }
+}
 
 /// The [`Backend`] of [`BitmapDownset`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -6,8 +6,9 @@ use downset_core::internal::{Rows, parallel, sample, vec_bytes};
 use downset_core::kernels::fearless_simd::prelude::*;
 use downset_core::kernels::{self, MAX_FEATURES};
 
+use crate::layout::PerFeature;
 use crate::steps::Steps;
-use crate::table::{PerFeature, Table};
+use crate::table::Table;
 
 /// Thresholds come in whole runs of this length.
 const RUN: usize = 32;

@@ -6,8 +6,9 @@ use downset_core::dispatch;
 use downset_core::kernels::fearless_simd::{prelude::*, u32x8, u32x16};
 use downset_core::kernels::{self, LANES, Picks, bits};
 
-use crate::select::{LEAD, chunks};
-use crate::table::{BLOCK, SPAN, Table};
+use crate::layout::{BLOCK, LEAD, SPAN};
+use crate::select::chunks;
+use crate::table::Table;
 
 /// Checking up to this many survivors in full is quicker than reading more lines.
 const FEW_SURVIVORS: u32 = 3;
@@ -22,26 +23,21 @@ type Visit<'a> = &'a mut dyn FnMut(usize) -> bool;
 
 impl Table {
     /// Calls `visit` with each live, indexed vector whose features are at least `features`, and with
-    /// some others, until it returns `true`. It may skip the vectors outside `slots`.
-    pub(crate) fn search_above(
-        &self,
-        features: &[u8],
-        slots: Range<usize>,
-        visit: Visit<'_>,
-    ) -> bool {
-        dispatch!(kernels::level(), simd => self.search::<_, true>(simd, features, slots, 0, visit))
+    /// some others, until it returns `true`. It may skip the vectors before `start`.
+    pub(crate) fn search_above(&self, features: &[u8], start: usize, visit: Visit<'_>) -> bool {
+        dispatch!(kernels::level(), simd => self.search::<_, true>(simd, features, start, 0, visit))
     }
 
     /// The same for at most `features`. It may skip the vectors whose sum is not below `sum`.
     pub(crate) fn search_below(
         &self,
         features: &[u8],
-        slots: Range<usize>,
+        start: usize,
         sum: u128,
         visit: Visit<'_>,
     ) -> bool {
         self.least_sums.iter().any(|&least| least < sum)
-            && dispatch!(kernels::level(), simd => self.search::<_, false>(simd, features, slots, sum, visit))
+            && dispatch!(kernels::level(), simd => self.search::<_, false>(simd, features, start, sum, visit))
     }
 
     #[inline(always)]
@@ -49,24 +45,24 @@ impl Table {
         &self,
         simd: S,
         features: &[u8],
-        slots: Range<usize>,
+        start: usize,
         sum: u128,
         visit: Visit<'_>,
     ) -> bool {
         let Some(lead) = self.lead::<S, ABOVE>(simd, features) else {
             return false;
         };
-        let (words, end, query) = (&*self.words, slots.end.min(self.indexed), (&lead, features));
-        if slots.start >= end {
+        let (words, end, query) = (&*self.words, self.indexed, (&lead, features));
+        if start >= end {
             return false;
         }
         if self.stride * LANES < BLOCK {
             let all = u32x8::splat(simd, u32::MAX);
             let left = self.narrow::<S, _, ABOVE>(simd, all, words, &lead, 0..FIRST);
             return left.simd_eq(0).any_false()
-                && self.finish::<S, _, ABOVE>(simd, left, words, slots.start, query, visit);
+                && self.finish::<S, _, ABOVE>(simd, left, words, start, query, visit);
         }
-        let (mut first, last) = (slots.start / BLOCK, (end - 1) / BLOCK);
+        let (mut first, last) = (start / BLOCK, (end - 1) / BLOCK);
         while first <= last {
             let group = first / LANES;
             let blocks = |positions| self.summary.blocks::<ABOVE>(group, &lead, positions);
@@ -98,7 +94,7 @@ impl Table {
                     left = self.narrow::<S, _, ABOVE>(simd, left, words, &lead, FIRST / 2..FIRST);
                 }
                 if left.simd_eq(0).any_false() {
-                    let from = slots.start.max(block * BLOCK);
+                    let from = start.max(block * BLOCK);
                     if self.finish::<S, _, ABOVE>(simd, left, words, from, query, visit) {
                         return true;
                     }

@@ -3,14 +3,8 @@
 use downset_core::kernels::fearless_simd::{prelude::*, u8x32, u16x16, u64x4};
 use downset_core::kernels::{LANES, MAX_FEATURES, Picks};
 
-use crate::table::{EMPTY, LIVE, PerFeature, Table};
-
-/// The lines that a query reads first.
-pub(crate) const LEAD: usize = 16;
-
-/// A key is a line's number in these low bits, and above them its class of rarity.
-const LINE_BITS: u32 = 13;
-pub(crate) const MOST_LINES: usize = 1 << LINE_BITS;
+use crate::layout::{EMPTY, LEAD, LINE_BITS, LIVE, MOST_LINES, PerFeature};
+use crate::table::Table;
 
 impl Table {
     /// The rarest line among every 16th feature, the rarer of each two first, and then 16 more lines.

@@ -6,7 +6,7 @@ use std::ops::Range;
 use downset_core::internal::vec_bytes;
 use downset_core::kernels::{LANES, Picks};
 
-use crate::table::BLOCK;
+use crate::layout::BLOCK;
 
 /// With fewer blocks, a query does not skip enough of them to pay for looking.
 const LEAST_BLOCKS: usize = 4;

@@ -1,37 +1,18 @@
 //! The bitmaps, and the vectors that wait to get into them. Nothing here depends on the coordinate type.
 
-use downset_core::dispatch;
 use downset_core::internal::vec_bytes;
 use downset_core::kernels::{self, LANES, MAX_FEATURES};
 
-use crate::cluster::MOST_WIDTH;
-use crate::groups::TILE;
+use crate::layout::{EMPTY, LEAD, LIVE, MOST_CLUSTERED, MOST_LINES, PerFeature, SPAN, TILE};
 use crate::ranking::{COUNTED, Ranking};
-use crate::select::{LEAD, MOST_LINES};
 use crate::summary::Summary;
 use crate::words::Words;
-
-/// The vectors that a query tests in one step: a cache line of each line.
-pub(crate) const BLOCK: usize = 512;
-
-/// The unit in which lines grow and sums are bounded.
-pub(crate) const SPAN: usize = 2 * BLOCK;
 
 /// Lines for more vectors than this are long enough to collide in the cache.
 const ALIASING_ABOVE: usize = 4 * SPAN;
 
 /// A query reads all lines of up to this many features at once, so their order does not matter.
 const UNRANKED_WIDTH: usize = LEAD / 2;
-
-/// The lines are ranked anew when the table has grown by this factor.
-const RERANKING: usize = 4;
-
-/// The line of the live vectors, and one that is empty.
-pub(crate) const LIVE: u16 = 0;
-pub(crate) const EMPTY: u16 = 1;
-
-/// One byte for each feature, then zeros.
-pub(crate) type PerFeature = [u8; MAX_FEATURES];
 
 /// Lines of one bit for each vector. A feature comes as a byte, whose level is how far it lies above
 /// `base`, up to `top`. Line `first[j] + l` says which vectors have feature `j` at level `l >= 1` or
@@ -57,13 +38,13 @@ pub(crate) struct Table {
     may_cluster: bool,
     /// If each level but the top one stands for a single value, from these on, and a query reads the
     /// lines of all features. Dropped once a vector has another level.
-    exact_from: Option<[u8; 2 * LEAD]>,
+    pub(crate) exact_from: Option<[u8; 2 * LEAD]>,
     /// The vectors that the lines cover. Newer ones are only staged: up to 31, in a search.
     pub(crate) indexed: usize,
     pub(crate) len: usize,
     /// The features of the vectors from the first group of 32 on that is not written in full.
-    staged: Vec<u8>,
-    staged_live: u32,
+    pub(crate) staged: Vec<u8>,
+    pub(crate) staged_live: u32,
 }
 
 fn padded(bytes: &[u8]) -> PerFeature {
@@ -96,7 +77,7 @@ impl Table {
             ranking: None,
             exact_from: None,
             summary: Summary::default(),
-            may_cluster: whole && top.len() <= MOST_WIDTH,
+            may_cluster: whole && top.len() <= MOST_CLUSTERED,
             indexed: 0,
             len: 0,
             staged: Vec::with_capacity(LANES * top.len() + TILE),
@@ -138,14 +119,6 @@ impl Table {
             new.iter_mut().zip(old).for_each(|(new, old)| *new = *old);
         }
         (self.words, self.stride) = (words, stride);
-    }
-
-    /// Stages a vector. Every 32nd call writes the lines.
-    pub(crate) fn push(&mut self, features: &[u8], sum: u128) {
-        self.stage(features, sum);
-        if self.len.is_multiple_of(LANES) {
-            self.flush();
-        }
     }
 
     /// Stages a vector and no more. Call `flush` before the next search.
@@ -201,38 +174,6 @@ impl Table {
             .min(self.top[feature])
     }
 
-    /// Writes the staged vectors into the lines.
-    pub(crate) fn flush(&mut self) {
-        if self.indexed == self.len {
-            return;
-        }
-        let (width, word) = (self.width, self.indexed / LANES);
-        self.words[(self.len - 1) / LANES] = self.staged_live;
-        // Copies of the newest vector fill its group, and leave the bounds alone.
-        let (count, mut staged) = (self.len - word * LANES, std::mem::take(&mut self.staged));
-        for _ in count..count.next_multiple_of(LANES) {
-            staged.extend_from_within(staged.len() - width..);
-        }
-        staged.extend([0; TILE]);
-        dispatch!(kernels::level(), simd => self.write(simd, &staged, count.div_ceil(LANES), word));
-        staged.truncate(count * width);
-        staged.drain(..count / LANES * LANES * width);
-        self.staged = staged;
-        self.summary.reopen(self.indexed);
-        self.indexed = self.len;
-        self.exact_from = self.exact_from.filter(|from| {
-            (0..self.width).all(|j| self.floor[j] >= from[j] && self.ceiling[j] < self.top[j])
-        });
-        self.summarise(self.indexed / BLOCK);
-        let due = self
-            .ranking
-            .as_ref()
-            .map_or(COUNTED, |r| RERANKING * r.made_at);
-        if self.len > due {
-            self.rank();
-        }
-    }
-
     /// Lets queries skip some of the first `blocks`.
     pub(crate) fn summarise(&mut self, blocks: usize) {
         if self.may_cluster {
@@ -246,7 +187,14 @@ impl Table {
         let least = if self.width <= LEAD { SPAN } else { COUNTED };
         let is_fresh = matches!(&self.ranking, Some(ranking) if ranking.made_at == self.indexed);
         if self.indexed >= least && self.width > UNRANKED_WIDTH && !is_fresh {
-            self.ranking = Some(Box::new(Ranking::measure(self)));
+            let lines = self.words.chunks_exact(self.stride);
+            let (first, ceiling) = (&self.first[..self.width], &self.ceiling);
+            self.ranking = Some(Box::new(Ranking::measure(
+                lines,
+                self.indexed,
+                first,
+                ceiling,
+            )));
         }
     }
 

@@ -35,6 +35,8 @@ mod vector;
 pub mod internal;
 #[doc(hidden)]
 pub mod kernels;
+#[doc(hidden)]
+pub mod store;
 
 pub use complement::{Complement, HittingSets, minimal_hitting_sets};
 pub use coord::Coord;

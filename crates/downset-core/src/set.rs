@@ -4,7 +4,7 @@ use std::borrow::Borrow;
 use std::fmt::Debug;
 
 use crate::error::assert_dim;
-use crate::internal::{Rows, check_elements, parallel};
+use crate::internal::{Rows, check_elements, parallel, with_mirrored};
 use crate::{Complement, Coord, DimensionError, Upset, Vector, kernels};
 
 /// A finite downward-closed set of vectors, kept as the antichain of its maximal elements.
@@ -328,6 +328,22 @@ pub trait Downset: Clone + Debug + Eq + Send + Sync {
     #[doc(hidden)]
     fn from_maximal_rows(rows: Rows<Self::Coord>) -> Self {
         Self::from_vectors(rows.dim(), rows.iter())
+    }
+
+    /// [`contains`](Self::contains) for `MAX - v`, which a backend need not write out.
+    #[doc(hidden)]
+    #[track_caller]
+    fn contains_mirrored(&self, v: &[Self::Coord]) -> bool {
+        assert_dim(self.dim(), v.len());
+        with_mirrored(v, |v| self.contains(v))
+    }
+
+    /// [`insert`](Self::insert) for `MAX - v`, which a backend need not write out.
+    #[doc(hidden)]
+    #[track_caller]
+    fn insert_mirrored(&mut self, v: &[Self::Coord]) -> bool {
+        assert_dim(self.dim(), v.len());
+        with_mirrored(v, |v| self.insert(v))
     }
 
     /// Panics if the representation is inconsistent. It is for tests, and takes quadratic time.

@@ -3,10 +3,7 @@
 use std::borrow::Borrow;
 use std::fmt;
 
-use bumpalo::Bump;
-
-use crate::error::assert_dim;
-use crate::internal::{Rows, parallel, summarise, with_scratch};
+use crate::internal::{Rows, parallel, summarise, with_mirrored};
 use crate::{Complement, Coord, DimensionError, Downset, Vector, precompiled_in_debug};
 
 /// An upward-closed set of vectors, kept as the antichain of its minimal elements.
@@ -19,7 +16,7 @@ use crate::{Complement, Coord, DimensionError, Downset, Vector, precompiled_in_d
 #[derive(Clone, PartialEq, Eq)]
 pub struct Upset<D>(D);
 
-#[inline(always)]
+#[inline]
 fn complement_into<T: Coord>(v: &[T], out: &mut [T]) {
     precompiled_in_debug!(|v: &[T], out: &mut [T]| {
         for (out, x) in out.iter_mut().zip(v) {
@@ -28,16 +25,9 @@ fn complement_into<T: Coord>(v: &[T], out: &mut [T]) {
     })(v, out);
 }
 
-#[inline(always)]
+#[inline]
 fn complement_in_place<T: Coord>(v: &mut [T]) {
     precompiled_in_debug!(|v: &mut [T]| { v.iter_mut().for_each(|x| *x = x.complement()) })(v);
-}
-
-fn with_complement<T: Coord, R>(v: &[T], f: impl FnOnce(&[T]) -> R) -> R {
-    let complement = precompiled_in_debug!(for<'b> |v: &[T], bump: &'b Bump| -> &'b [T] {
-        bump.alloc_slice_fill_iter(v.iter().map(|x| x.complement()))
-    });
-    with_scratch(|bump| f(complement(v, bump)))
 }
 
 impl<D: Downset> Upset<D> {
@@ -110,10 +100,10 @@ impl<D: Downset> Upset<D> {
     /// assert!(set.contains(&[200, 1]));
     /// assert!(!set.contains(&[2, 2]));
     /// ```
+    #[inline]
     #[track_caller]
     pub fn contains(&self, v: &[D::Coord]) -> bool {
-        assert_dim(self.dim(), v.len());
-        with_complement(v, |v| self.0.contains(v))
+        self.0.contains_mirrored(v)
     }
 
     /// [`contains`](Self::contains) for each query, in parallel with the `rayon` feature.
@@ -123,7 +113,7 @@ impl<D: Downset> Upset<D> {
 
     /// Whether some element is below `v` and differs from it: `v` is in the set but not minimal.
     pub fn strictly_dominates(&self, v: &[D::Coord]) -> bool {
-        with_complement(v, |v| self.0.strictly_dominates(v))
+        with_mirrored(v, |v| self.0.strictly_dominates(v))
     }
 
     /// A minimal element at or below `v`, if the set contains `v`.
@@ -141,7 +131,7 @@ impl<D: Downset> Upset<D> {
     /// [`witness`](Self::witness) without the allocation: returns whether the set contains `v`, and
     /// if so has written a minimal element at or below it to `out`.
     pub fn witness_into(&self, v: &[D::Coord], out: &mut [D::Coord]) -> bool {
-        let found = with_complement(v, |v| self.0.witness_into(v, out));
+        let found = with_mirrored(v, |v| self.0.witness_into(v, out));
         if found {
             complement_in_place(out);
         }
@@ -173,10 +163,10 @@ impl<D: Downset> Upset<D> {
     /// assert!(set.insert(&[1, 1])); // replaces both minimal elements
     /// assert_eq!(set.len(), 1);
     /// ```
+    #[inline]
     #[track_caller]
     pub fn insert(&mut self, v: &[D::Coord]) -> bool {
-        assert_dim(self.dim(), v.len());
-        with_complement(v, |v| self.0.insert(v))
+        self.0.insert_mirrored(v)
     }
 
     /// Adds every vector of `other`. Returns whether the set changed.
@@ -316,7 +306,7 @@ impl<D: Downset> Upset<D> {
     /// # Errors
     /// If the dimensions differ.
     pub fn try_contains(&self, v: &[D::Coord]) -> Result<bool, DimensionError> {
-        with_complement(v, |v| self.0.try_contains(v))
+        with_mirrored(v, |v| self.0.try_contains(v))
     }
 
     /// [`is_subset`](Self::is_subset) without the panic.
@@ -332,7 +322,7 @@ impl<D: Downset> Upset<D> {
     /// # Errors
     /// If the dimensions differ.
     pub fn try_insert(&mut self, v: &[D::Coord]) -> Result<bool, DimensionError> {
-        with_complement(v, |v| self.0.try_insert(v))
+        with_mirrored(v, |v| self.0.try_insert(v))
     }
 
     /// [`union_with`](Self::union_with) without the panic.

@@ -1,38 +1,40 @@
-//! Drawing the trees for Graphviz.
+//! Drawing a tree for Graphviz.
 
 use std::fmt::{self, Display, Formatter};
 
-use downset_core::Coord;
+use downset_core::internal::Rows;
 use downset_core::kernels::LANES;
+use downset_core::{Coord, precompiled};
 
-use crate::KdTreeDownset;
+use crate::forest::TAIL;
 use crate::tree::{Node, Tree};
 
-pub(crate) struct Dot<'a, T>(pub(crate) &'a KdTreeDownset<T>);
+/// Vectors, and a tree of them unless they are too few for one.
+pub(crate) struct Dot<T>(Rows<T>, Option<Tree<T>>);
 
-impl<T: Coord> Display for Dot<'_, T> {
+impl<T: Coord> Display for Dot<T> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let set = self.0;
         writeln!(f, "digraph kdtree {{\n  node [fontname=monospace];")?;
-        for (index, (_, tree)) in set.trees.iter().enumerate() {
-            self.subtree(f, (index, tree), Node::root(tree.ids.len()))?;
-        }
-        let len = set.slots.rows().len();
-        if set.tail < len {
-            self.leaf(f, "tail", set.tail..len)?;
+        match &self.1 {
+            Some(tree) => self.subtree(f, tree, Node::root(tree.ids.len()))?,
+            None if self.0.is_empty() => {}
+            None => self.leaf(f, "tail", 0..self.0.len())?,
         }
         writeln!(f, "}}")
     }
 }
 
-impl<T: Coord> Dot<'_, T> {
-    fn subtree(
-        &self,
-        f: &mut Formatter<'_>,
-        (index, tree): (usize, &Tree<T>),
-        node: Node,
-    ) -> fmt::Result {
-        let name = |node: Node| format!("t{index}n{}", node.number);
+impl<T: Coord> Dot<T> {
+    #[inline]
+    pub(crate) fn new(rows: Rows<T>) -> Self {
+        precompiled!(|rows: Rows<T>| -> Dot<T> {
+            let tree = (rows.len() >= TAIL).then(|| Tree::build(rows.dim(), &rows.slices()));
+            Dot(rows, tree)
+        })(rows)
+    }
+
+    fn subtree(&self, f: &mut Formatter<'_>, tree: &Tree<T>, node: Node) -> fmt::Result {
+        let name = |node: Node| format!("t0n{}", node.number);
         if node.leaves() == 1 {
             let ids = tree.ids[node.start * LANES..].iter().take(LANES);
             return self.leaf(f, &name(node), ids.map(|&id| id as usize));
@@ -48,7 +50,7 @@ impl<T: Coord> Dot<'_, T> {
                 "  {from} -> {to} [label=\"{relation} {}\"];",
                 split.value
             )?;
-            self.subtree(f, (index, tree), child)?;
+            self.subtree(f, tree, child)?;
         }
         Ok(())
     }
@@ -60,8 +62,8 @@ impl<T: Coord> Dot<'_, T> {
         slots: impl Iterator<Item = usize>,
     ) -> fmt::Result {
         write!(f, "  {name} [shape=box, label=\"")?;
-        for slot in slots.filter(|&slot| self.0.slots.is_live(slot)) {
-            for (i, x) in self.0.slots.rows().get(slot).iter().enumerate() {
+        for slot in slots {
+            for (i, x) in self.0.get(slot).iter().enumerate() {
                 write!(f, "{}{x}", if i == 0 { "" } else { " " })?;
             }
             write!(f, "\\l")?;

@@ -37,9 +37,10 @@
 //! tested in one step. Vectors of more than 256 coordinates are filed under some of those, or under
 //! sums of groups of them, and checked in full.
 //!
-//! Inserted vectors wait in a short tail, which then becomes a tree of its own; trees of similar
+//! A set of fewer than 1,024 vectors is a single leaf, since scanning it is quicker than building a
+//! tree. In a larger one, inserted vectors wait in a short tail, which then becomes a tree of its own; trees of similar
 //! size are merged, so there are `O(log m)` of them. Evicted vectors are marked, and the set is
-//! rebuilt when half of it is dead. Batches in up to three dimensions are reduced by a sweep.
+//! rebuilt when half of it is dead.
 //!
 //! # Costs
 //!
@@ -61,18 +62,46 @@
 
 mod build;
 mod dot;
+mod forest;
 mod reduce;
-mod set;
-mod slot_index;
-mod sweep;
 mod tree;
 
+use std::fmt::Display;
+
+use downset_core::store::{Choice, Columns, Facts, Method, Set};
 pub use downset_core::{
     Backend, Complement, Coord, DimensionError, Downset, Elements, Upset, Vector,
 };
-pub use set::KdTreeDownset;
-#[doc(hidden)]
-pub use slot_index::SlotTrees;
+
+use forest::Forest;
+
+/// A downward-closed set kept as k-d trees of its maximal elements. See the [crate] page.
+pub struct KdTreeDownset<T>(Set<T>);
+
+downset_core::set_with_policy!(KdTreeDownset, policy);
+downset_core::index_type!(Forest, "trees");
+
+/// A set below the size of a tree is kept as one large leaf.
+fn policy<T: Coord>(set: &Facts<'_, T>) -> Choice<T> {
+    let (rows_until, leaf_until) = match set.dim {
+        0 => (usize::MAX, 0),
+        dim if dim <= Columns::<T>::MOST_DIM => (16, 1024),
+        _ => (forest::TAIL, 0),
+    };
+    match set.len {
+        len if len < rows_until => Method::Rows.until(rows_until),
+        len if len < leaf_until => Method::Columns.until(leaf_until),
+        _ => Method::Index(index_type()).until(usize::MAX),
+    }
+}
+
+impl<T: Coord> KdTreeDownset<T> {
+    /// A tree of the maximal elements in Graphviz's DOT language: the splits, and the vectors in each
+    /// leaf.
+    pub fn dot(&self) -> impl Display {
+        dot::Dot::new(self.0.to_rows().into_owned())
+    }
+}
 
 /// The [`Backend`] of [`KdTreeDownset`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

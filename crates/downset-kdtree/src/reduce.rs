@@ -1,77 +1,14 @@
-//! Reducing a batch to its maximal elements.
-//!
-//! A large batch first passes an elimination filter, as in LESS (Godfrey, Shipley and Gryz, VLDB 2005).
+//! Reducing a batch to its maximal elements, by asking a tree of all of them about each.
 
 use downset_core::Coord;
-use downset_core::internal::{
-    Batch, RowSet, Rows, by_falling_key, parallel, unmarked, with_scratch,
-};
+use downset_core::internal::{Batch, Rows, Slots, parallel, unmarked};
 use downset_core::kernels::{self, Side};
 
-use crate::set::{KdTreeDownset, TAIL};
-use crate::sweep;
 use crate::tree::Tree;
 
-/// From this size on, filtering a batch saves more than building the filter costs.
-const FILTER_FROM: usize = 1 << 12;
-
-/// The filter is made from one vector in this many.
-const SAMPLING: usize = 16;
-
-/// The filter's vectors with the largest sums tend to dominate most others, and so many of them are
-/// scanned faster than a tree is entered.
-const SCANNED_FIRST: usize = 16;
-
-pub(crate) fn reduce<T: Coord>(batch: Batch<'_, T>) -> KdTreeDownset<T> {
-    match eliminate(batch) {
-        Some(left) => reduce_all(Batch::of_rows(batch.dim(), &left.slices())),
-        None => reduce_all(batch),
-    }
-}
-
-/// The vectors that no vector of a sample strictly dominates, if that rules out
-/// many. Where few vectors are maximal, this keeps most of them out of the tree.
-fn eliminate<T: Coord>(batch: Batch<'_, T>) -> Option<Rows<T>> {
-    if batch.len() < FILTER_FROM {
-        return None;
-    }
-    let (dim, size) = (batch.dim(), batch.len() / SAMPLING);
-    let front = batch.with_sample(size, |some| reduce(Batch::of_rows(dim, some)));
-    // Where most of the sample is maximal, so is most of the batch.
-    if front.rows().len() * 4 > size * 3 {
-        return None;
-    }
-    let rows = front.rows().to_vec();
-    let heaviest = heaviest(rows.len(), &|i| kernels::sum(rows[i]));
-    let heaviest = Batch::of_rows(dim, &rows).copy(&heaviest);
-    let is_dominated = |v: &[T]| {
-        let above = heaviest.find(0, v, Side::Above).map(|i| heaviest.get(i));
-        let above = above.or_else(|| front.dominator(v));
-        above.is_some_and(|above| !kernels::le(above, v))
-    };
-    let mut dominated = vec![false; batch.len()];
-    batch.map_into(&mut dominated, |index| index, is_dominated);
-    Some(batch.copy_without(&dominated))
-}
-
-/// The indices of the [`SCANNED_FIRST`] largest of `count` sums.
-#[inline(never)]
-fn heaviest(count: usize, sum: &dyn Fn(usize) -> u128) -> Vec<u32> {
-    with_scratch(|bump| {
-        let order = by_falling_key(bump.alloc_slice_fill_with(count, sum), bump);
-        order[..count.min(SCANNED_FIRST)].to_vec()
-    })
-}
-
-fn reduce_all<T: Coord>(batch: Batch<'_, T>) -> KdTreeDownset<T> {
-    let dim = batch.dim();
-    if batch.len() <= 2 * TAIL {
-        return KdTreeDownset::from_antichain(batch.nested_loops());
-    }
-    if dim <= 3 {
-        return KdTreeDownset::from_antichain(sweep::maximal(batch));
-    }
-    let all = || batch.copy_without(&[]);
+/// Slots whose live ones are the maximal vectors, and a tree of all slots.
+pub(crate) fn through_a_tree<T: Coord>(batch: Batch<'_, T>) -> (Slots<T>, Tree<T>) {
+    let (dim, all) = (batch.dim(), || batch.copy_all());
     let meets = batch.stored().is_none().then(all);
     let listed = meets.as_ref().map_or(Vec::new(), Rows::slices);
     let vectors = batch.stored().unwrap_or(&listed);
@@ -80,9 +17,14 @@ fn reduce_all<T: Coord>(batch: Batch<'_, T>) -> KdTreeDownset<T> {
     let live = unmarked(vectors.len(), &dominated);
     // With few dead vectors, keeping the tree beats building another.
     if vectors.len() - live.len() <= vectors.len() / 4 {
-        return KdTreeDownset::from_tree(meets.unwrap_or_else(all), tree, &dominated);
+        let mut slots = Slots::from(meets.unwrap_or_else(all));
+        let dead = (0..dominated.len()).filter(|&slot| dominated[slot]);
+        dead.for_each(|slot| slots.kill(slot));
+        return (slots, tree);
     }
-    KdTreeDownset::from_antichain(Batch::of_rows(dim, vectors).copy(&live))
+    let rows = Batch::of_rows(dim, vectors).copy(&live);
+    let tree = Tree::build(dim, &rows.slices());
+    (rows.into(), tree)
 }
 
 /// For each vector of the tree, whether another is strictly above it or is a later copy of it.
@@ -90,7 +32,7 @@ fn dominated<T: Coord>(tree: &Tree<T>, vectors: &[&[T]]) -> Vec<bool> {
     let at = |position: usize| vectors[tree.ids[position] as usize];
     test_each(&tree.ids, &|own| {
         let v = at(own);
-        tree.search(v, Side::Above, &mut |position| {
+        tree.search(v, Side::Above, None, &mut |position| {
             position != own
                 && kernels::compare(at(position), v)
                     .is_some_and(|order| order.then(position.cmp(&own)).is_gt())

@@ -71,14 +71,8 @@ pub(crate) struct Tree<T> {
 
 impl<T: Coord> Tree<T> {
     /// Calls `visit` with the position of each vector whose features are on `side` of those of `v`,
-    /// until it returns `true`.
-    #[inline(always)]
-    pub(crate) fn search(&self, v: &[T], side: Side, visit: &mut dyn FnMut(usize) -> bool) -> bool {
-        self.resume(v, side, None, visit)
-    }
-
-    /// [`search`](Self::search), going on `after` the position at which the same search stopped.
-    pub(crate) fn resume(
+    /// until it returns `true`. It goes on `after` the position at which the same search stopped.
+    pub(crate) fn search(
         &self,
         v: &[T],
         side: Side,

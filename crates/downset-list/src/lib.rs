@@ -11,26 +11,26 @@
 //!
 //! # When to pick it
 //!
-//! For sets of up to about a hundred vectors, and above all for very many tiny ones: a small list
-//! is one allocation and has no index. Every operation scans the whole list, so larger sets are
-//! better off in `downset-bitmap` or `downset-kdtree`.
+//! For sets of up to about a thousand vectors, or several thousand short ones, and for very many
+//! tiny sets. Every operation scans the whole list, so larger sets are better off in `downset-bitmap`
+//! or `downset-kdtree`.
 //!
 //! # Layout
 //!
-//! The vectors lie one after the other in one arena. From 96 vectors on, the list also keeps them
-//! by column in blocks of 32, so that one instruction tests a coordinate of up to 32 vectors. A
-//! query tests its most demanding coordinates first, leaves a block when no vector in it is left,
-//! and skips the blocks whose coordinate sums rule them out.
+//! A few vectors lie one after the other, as rows. A longer list keeps them by column, in blocks, so
+//! that one instruction tests a coordinate of 16 or 32 vectors. Lanes have one or two bytes. Wider
+//! values are stored as their distance from a base, and are rounded if they span more than 16 bits.
 //!
 //! ```text
 //! rows     | a0 a1 a2 | b0 b1 b2 | c0 c1 c2 | ...
 //!
-//! blocks   | a0 b0 c0 ... (32) | a1 b1 c1 ... | a2 b2 c2 ... |  next 32 vectors ...
-//! sums     | least and greatest of the block                 |  ...
+//! blocks   | a0 b0 c0 ... | a1 b1 c1 ... | a2 b2 c2 ... |  the next block ...
 //! ```
 //!
-//! A block has at most 256 columns. For longer vectors it holds some of the coordinates, or sums of
-//! groups of them, and a vector that passes is checked in full.
+//! The rows stay beside the blocks if values were rounded or vectors have more than 16 coordinates.
+//! In a long list of long vectors, a query tests its most demanding coordinates first. A block has at
+//! most 256 columns. For longer vectors it holds some of the coordinates, or sums of groups of them,
+//! and a vector that passes is checked in full.
 //!
 //! # Costs
 //!
@@ -44,17 +44,39 @@
 //! | `intersect_with` | `O(k m² n²)`; about `k m n r` in practice, in memory that follows `r` |
 //! | `len`, `dim` | `O(1)` |
 //!
-//! A set takes `k m` coordinates of memory, and up to as much again for the blocks.
+//! A set takes the memory of `k m` lanes, and of `k m` coordinates more if it keeps its rows.
 
 #![forbid(unsafe_code)]
 
-mod columns;
-mod set;
+mod ranked;
+
+use downset_core::store::{Change, Choice, Columns, Facts, Method, Set};
 
 pub use downset_core::{
     Backend, Complement, Coord, DimensionError, Downset, Elements, Upset, Vector,
 };
-pub use set::ListDownset;
+
+/// A downward-closed set kept as a list of its maximal elements. See the [crate] page.
+pub struct ListDownset<T>(Set<T>);
+
+downset_core::set_with_policy!(ListDownset, policy);
+
+/// How a list is searched. Not a stable interface.
+#[doc(hidden)]
+pub fn policy<T: Coord>(set: &Facts<'_, T>) -> Choice<T> {
+    let (rows_until, columns_until) = match set.dim {
+        0 => (usize::MAX, 0),
+        1..=8 if set.change == Change::Single && T::BITS > u8::BITS => (1, usize::MAX),
+        1..=32 => (12, usize::MAX),
+        dim if dim <= Columns::<T>::MOST_DIM => (16, 1024),
+        _ => (96, 0),
+    };
+    match set.len {
+        len if len < rows_until => Method::Rows.until(rows_until),
+        len if len < columns_until => Method::Columns.until(columns_until),
+        _ => Method::Index(ranked::index_type()).until(usize::MAX),
+    }
+}
 
 /// The [`Backend`] of [`ListDownset`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -46,10 +46,11 @@
 
 mod dense;
 mod id;
+mod keyed;
 mod ledger;
 mod methods;
+mod query;
 mod sparse;
-mod store;
 #[cfg(feature = "serde")]
 mod stored;
 

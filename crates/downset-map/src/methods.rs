@@ -103,22 +103,43 @@ macro_rules! map_methods {
             #[inline]
             #[track_caller]
             pub fn above(&self, key: &[$part]) -> impl Iterator<Item = $crate::Id> + Clone {
-                self.matches(key, Side::Above)
+                self.matches(key, Side::Above).map(|slot| self.entries.id(slot))
             }
 
             /// The entries whose keys are at or below `key`, as lazily as [`above`](Self::above).
             #[inline]
             #[track_caller]
             pub fn below(&self, key: &[$part]) -> impl Iterator<Item = $crate::Id> + Clone {
-                self.matches(key, Side::Below)
+                self.matches(key, Side::Below).map(|slot| self.entries.id(slot))
+            }
+
+            /// As [`above`](Self::above), with the id, the key and the value of each entry. That is
+            /// quicker than looking them up by id.
+            #[inline]
+            #[track_caller]
+            pub fn entries_above<$a>(
+                &$a self,
+                key: &[$part],
+            ) -> impl Iterator<Item = ($crate::Id, $key, &$a V)> + Clone {
+                self.matches(key, Side::Above).filter_map(|slot| self.entries.entry(slot))
+            }
+
+            /// As [`below`](Self::below), with the id, the key and the value of each entry.
+            #[inline]
+            #[track_caller]
+            pub fn entries_below<$a>(
+                &$a self,
+                key: &[$part],
+            ) -> impl Iterator<Item = ($crate::Id, $key, &$a V)> + Clone {
+                self.matches(key, Side::Below).filter_map(|slot| self.entries.entry(slot))
             }
 
             #[inline]
             #[track_caller]
-            fn matches(&self, key: &[$part], side: Side) -> impl Iterator<Item = $crate::Id> + Clone {
+            fn matches(&self, key: &[$part], side: Side) -> impl Iterator<Item = usize> + Clone {
                 self.check(key);
-                let mut found = $crate::store::Found::new();
-                $crate::store::Matches(move |eager| self.entries.next_match(key, side, &mut found, eager))
+                let mut found = $crate::query::Found::new();
+                $crate::query::Matches(move |appetite| self.entries.next_match(key, side, &mut found, appetite))
             }
 
             /// Removes the entries whose keys are at or above `key`, and gives each to `removed`.
@@ -301,7 +322,17 @@ macro_rules! antichain_methods {
             #[inline]
             #[track_caller]
             pub fn dominator(&self, key: &[$part]) -> Option<$crate::Id> {
-                self.matches(key, self.side).next()
+                self.check(key);
+                self.entries.find(key, self.side).map(|(_, id)| id)
+            }
+
+            /// The entry whose key is exactly `key`. It costs what [`dominator`](Self::dominator) does.
+            #[track_caller]
+            pub fn id_of(&self, key: &[$part]) -> Option<$crate::Id> {
+                self.check(key);
+                // In an antichain, an entry is the only one that beats or equals its key.
+                let (slot, id) = self.entries.find(key, self.side)?;
+                self.entries.lies(slot, self.side.opposite(), key).then_some(id)
             }
 
             /// Adds an entry, and drops those that it beats.
@@ -332,4 +363,20 @@ macro_rules! antichain_methods {
     };
 }
 
-pub(crate) use {antichain_methods, map_methods};
+/// The further methods of a `$map` that keeps any keys.
+macro_rules! dominance_methods {
+    (impl[$($generics:tt)*] $map:ty, $part:ty) => {
+        impl<$($generics)*> $map {
+            /// The oldest entry whose key is exactly `key`. It looks at all entries
+            /// [`above`](Self::above) that key.
+            #[track_caller]
+            pub fn id_of(&self, key: &[$part]) -> Option<$crate::Id> {
+                let above = self.matches(key, Side::Above);
+                let equal = above.filter(|&slot| self.entries.lies(slot, Side::Below, key));
+                equal.min().map(|slot| self.entries.id(slot))
+            }
+        }
+    };
+}
+
+pub(crate) use {antichain_methods, dominance_methods, map_methods};

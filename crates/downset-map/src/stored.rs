@@ -95,6 +95,7 @@ macro_rules! stored {
                     }
                 }
                 map.entries.skip_to(stored.next);
+                map.entries.make_directory();
                 Ok(map)
             }
         }

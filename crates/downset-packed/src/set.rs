@@ -1,7 +1,7 @@
 //! The set and its operations.
 
 use downset_core::internal::{
-    Batch, RowSet, Rows, Window, assert_dim, check_elements, collect_rows, with_scratch,
+    Batch, Rows, Window, assert_dim, check_elements, collect_rows, with_scratch,
 };
 use downset_core::kernels::Side;
 use downset_core::{Coord, Downset, precompiled_in_debug};
@@ -107,7 +107,7 @@ impl<T: Coord> Downset for PackedDownset<T> {
             building.0.slices.trim();
             building.0
         });
-        collect_rows(dim, vectors.into_iter(), reduce)
+        collect_rows(dim, vectors.into_iter(), &Rows::new(dim), reduce)
     }
 
     #[inline]
@@ -205,7 +205,7 @@ impl<T: Coord> Downset for PackedDownset<T> {
                 let changed = list.intersect_with(&other.to_list());
                 if changed {
                     set.slices = Slices::default();
-                    list.rows().for_each(|v| set.slices.push(v));
+                    list.iter().for_each(|v| set.slices.push(v.as_ref()));
                     set.slices.trim();
                 }
                 changed

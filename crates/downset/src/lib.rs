@@ -20,8 +20,8 @@
 //!
 //! | Type | Crate | Pick it for |
 //! |---|---|---|
-//! | [`AdaptiveDownset`] | this one | anything that can be listed: it moves between the next three |
-//! | [`ListDownset`] | [`downset_list`] | up to about a hundred vectors |
+//! | [`AdaptiveDownset`] | [`downset_adaptive`] | anything that can be listed: it picks its index as it grows |
+//! | [`ListDownset`] | [`downset_list`] | up to about a thousand vectors |
 //! | [`BitmapDownset`] | [`downset_bitmap`] | larger sets, in any dimension |
 //! | [`KdTreeDownset`] | [`downset_kdtree`] | very large sets in few dimensions |
 //! | [`PackedDownset`] | [`downset_packed`] | Booleans and few values, when memory is short |
@@ -40,15 +40,10 @@
 
 #![forbid(unsafe_code)]
 
-mod adaptive;
 #[doc(hidden)]
 pub mod backends;
-mod deferred;
-mod policy;
-mod small;
-mod switching;
 
-pub use adaptive::{Adaptive, AdaptiveDownset};
+pub use downset_adaptive::{Adaptive, AdaptiveDownset, Switching, SwitchingDownset};
 pub use downset_bitmap::{Bitmap, BitmapDownset};
 pub use downset_core::{
     Backend, Coord, DimensionError, Downset, Elements, Upset, Vector, instruction_set,
@@ -62,7 +57,6 @@ pub use downset_map::{
 };
 pub use downset_packed::{Packed, PackedDownset};
 pub use downset_sharing::{Covering, CoveringDownset, Sharing, SharingDownset};
-pub use switching::{Switching, SwitchingDownset};
 
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/guide.md")]

@@ -2,8 +2,8 @@
 
 use bumpalo::Bump;
 
-use super::{Rows, parallel, sample, with_scratch};
-use crate::{Coord, kernels, precompiled};
+use super::{Rows, assert_dim, parallel, sample, with_scratch};
+use crate::{Coord, kernels, precompiled, precompiled_in_debug};
 
 /// Vectors to be reduced. Meets are computed when they are needed and never stored.
 #[derive(Clone, Copy, Debug)]
@@ -103,6 +103,19 @@ impl<'a, T: Coord> Batch<'a, T> {
         })(self, indices)
     }
 
+    /// Copies of all vectors.
+    #[inline]
+    pub fn copy_all(&self) -> Rows<T> {
+        precompiled!(|batch: &Batch<'_, T>| -> Rows<T> {
+            let mut rows = Rows::with_capacity(batch.dim, batch.len());
+            match batch.stored() {
+                Some(stored) => stored.iter().for_each(|v| rows.push_inline(v)),
+                None => batch.for_each(&unmarked(batch.len(), &[]), |_, v| rows.push(v)),
+            }
+            rows
+        })(self)
+    }
+
     /// Copies of the vectors that are not marked as `dropped`, which may end early.
     #[inline]
     pub fn copy_without(&self, dropped: &[bool]) -> Rows<T> {
@@ -171,4 +184,27 @@ pub fn unmarked(len: usize, marks: &[bool]) -> Vec<u32> {
     let mut indices: Vec<_> = (0..len as u32).collect();
     indices.retain(|&i| marks.get(i as usize) != Some(&true));
     indices
+}
+
+/// Calls `f` with a batch of the rows of `first` and of `vectors`, without copying them.
+///
+/// # Panics
+/// If one of `vectors` has not dimension `dim`.
+#[inline(never)]
+#[track_caller]
+pub fn collect_rows<T: Coord, R>(
+    dim: usize,
+    vectors: impl Iterator<Item = impl AsRef<[T]>>,
+    first: &Rows<T>,
+    f: impl FnOnce(Batch<'_, T>) -> R,
+) -> R {
+    let vectors: Vec<_> = vectors.collect();
+    let mut rows = Vec::with_capacity(first.len() + vectors.len());
+    rows.extend(first.iter());
+    rows.extend(vectors.iter().map(AsRef::as_ref));
+    let other_dim = precompiled_in_debug!(|dim: usize, rows: &[&[T]]| -> Option<usize> {
+        rows.iter().map(|row| row.len()).find(|&len| len != dim)
+    });
+    assert_dim(dim, other_dim(dim, &rows).unwrap_or(dim));
+    f(Batch::of_rows(dim, &rows))
 }

@@ -40,6 +40,15 @@ impl<T: Coord> Blocks<T> {
         }
     }
 
+    /// Overwrites the vector at `to` with the one at `from`.
+    #[inline]
+    pub fn copy(&mut self, from: usize, to: usize) {
+        for j in 0..self.width {
+            let x = self.columns[from / LANES * self.width + j].0[from % LANES];
+            self.columns[to / LANES * self.width + j].0[to % LANES] = x;
+        }
+    }
+
     /// The vector at `index`.
     pub fn get(&self, index: usize) -> Vec<T> {
         let block = &self.from(index / LANES)[..self.width];

@@ -4,13 +4,10 @@ mod antichain;
 mod batch;
 mod blocks;
 mod check;
-mod intersect;
-mod meets;
 mod order;
 pub mod parallel;
 mod precompiled;
 mod projection;
-mod row_set;
 mod rows;
 mod scratch;
 mod skyline;
@@ -19,18 +16,16 @@ mod slots;
 use std::fmt;
 
 pub use antichain::fits_in_place;
-pub use batch::{Batch, unmarked};
+pub use batch::{Batch, collect_rows, unmarked};
 pub use blocks::Blocks;
 pub use check::check_elements;
-pub use intersect::intersect;
 pub use order::{by_falling_key, select_wide};
 pub use precompiled::PerWidth;
 pub use projection::{Projection, sample};
-pub use row_set::{RowSet, collect_rows, unite};
-pub use rows::Rows;
-pub use scratch::with_scratch;
+pub use rows::{Rows, snug_growth};
+pub use scratch::{with_mirrored, with_scratch};
 pub use skyline::Window;
-pub use slots::{Live, Slots};
+pub use slots::Slots;
 
 pub use crate::error::assert_dim;
 #[cfg(feature = "serde")]

@@ -33,6 +33,13 @@ pub fn pays(items: usize) -> bool {
     }
 }
 
+/// Whether an algorithm should take the steps that let threads share `items` items of work. Unlike
+/// [`pays`], it does not ask how many threads there are, so the result cannot depend on that.
+#[inline]
+pub fn is_worth_sharing(items: usize) -> bool {
+    cfg!(feature = "rayon") && items >= 16 * GRAIN
+}
+
 type Task<'a> = &'a mut (dyn FnMut() + Send);
 
 /// Runs both tasks, side by side if together they are `items` items of work and that pays.

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::{Live, sample, vec_bytes};
+use super::{sample, vec_bytes};
 use crate::kernels::{self, Side};
 use crate::{Coord, precompiled, precompiled_in_debug};
 
@@ -11,6 +11,16 @@ const CLONED_BYTES: usize = 128;
 
 /// Spare coordinates that are not worth a reallocation.
 const SLACK: usize = 1024;
+
+/// Longer rows cost too much to copy as often as snug growth would.
+const SNUG_ROW_BYTES: usize = 64;
+
+/// By how many items a full array of `len` grows, if it is short. Programs keep many thousands of
+/// such arrays, and doubling would leave a third of their memory unused.
+#[inline]
+pub fn snug_growth(len: usize) -> Option<usize> {
+    (len < 128).then(|| (len / 4).max(8))
+}
 
 /// Vectors of one dimension, one after the other, without padding.
 #[derive(Debug)]
@@ -98,16 +108,10 @@ impl<T: Coord> Rows<T> {
         (0..self.len).map(|index| self.get(index))
     }
 
-    /// The rows in order, as the iterator that every [`RowSet`](super::RowSet) has.
-    #[inline(always)]
-    pub fn live(&self) -> Live<'_, T> {
-        Live::new(self, &[], 0)
-    }
-
     /// All rows, as a [`Batch`](super::Batch) takes them.
     #[inline]
     pub fn slices(&self) -> Vec<&[T]> {
-        self.live().to_vec()
+        precompiled!(|rows: &Rows<T>| -> Vec<&[T]> { rows.iter().collect() })(self)
     }
 
     /// At most `most` evenly spaced rows.
@@ -124,6 +128,21 @@ impl<T: Coord> Rows<T> {
         kernels::make_room(&mut self.data, more * self.dim);
     }
 
+    /// Whether another row would need a larger allocation.
+    #[inline]
+    pub fn is_full(&self) -> bool {
+        self.data.capacity() - self.data.len() < self.dim
+    }
+
+    /// Makes room for one more row, by [`snug_growth`] if the rows are short.
+    #[cold]
+    pub fn grow_snugly(&mut self) {
+        match snug_growth(self.len).filter(|_| self.dim * size_of::<T>() <= SNUG_ROW_BYTES) {
+            Some(more) => self.data.reserve_exact(more * self.dim),
+            None => self.reserve(1),
+        }
+    }
+
     /// Appends a row of the right dimension.
     #[inline]
     pub fn push(&mut self, v: &[T]) {
@@ -135,6 +154,13 @@ impl<T: Coord> Rows<T> {
     pub fn push_inline(&mut self, v: &[T]) {
         debug_assert_eq!(v.len(), self.dim);
         kernels::append(&mut self.data, v);
+        self.len += 1;
+    }
+
+    /// Appends what `f` makes of each coordinate of `v`.
+    #[inline]
+    pub fn push_mapped(&mut self, v: &[T], f: impl Fn(T) -> T) {
+        self.data.extend(v.iter().map(|&x| f(x)));
         self.len += 1;
     }
 
@@ -184,15 +210,42 @@ impl<T: Coord> Rows<T> {
     }
 
     /// Keeps, in order, the rows whose index passes.
-    pub fn retain(&mut self, mut keep: impl FnMut(usize) -> bool) {
-        let mut kept = 0;
-        for index in 0..self.len {
-            if keep(index) {
-                self.copy_row(index, kept);
-                kept += 1;
+    #[inline]
+    pub fn retain(&mut self, keep: impl Fn(usize) -> bool) {
+        /// Copying every row takes no branch, and which rows stay is hard to predict.
+        fn short<T: Copy, const DIM: usize>(data: &mut [T], keep: impl Fn(usize) -> bool) -> usize {
+            let (rows, mut kept) = (data.as_chunks_mut::<DIM>().0, 0);
+            for index in 0..rows.len() {
+                rows[kept] = rows[index];
+                kept += usize::from(keep(index));
             }
+            kept
         }
+        let kept = match self.dim {
+            2 => short::<T, 2>(&mut self.data, keep),
+            3 => short::<T, 3>(&mut self.data, keep),
+            4 => short::<T, 4>(&mut self.data, keep),
+            _ => (0..self.len)
+                .filter(|&index| keep(index))
+                .fold(0, |kept, index| {
+                    self.copy_row(index, kept);
+                    kept + 1
+                }),
+        };
         self.truncate(kept);
+    }
+
+    /// Puts the rows in the `order` of these indices. The new arena has as much room to spare as a
+    /// growing one has on average.
+    #[inline]
+    pub fn reorder(&mut self, order: &[u32]) {
+        precompiled!(|rows: &mut Rows<T>, order: &[u32]| {
+            let mut ordered = Rows::with_capacity(rows.dim, order.len() * 3 / 2);
+            for &index in order {
+                ordered.push_inline(rows.get(index as usize));
+            }
+            *rows = ordered;
+        })(self, order);
     }
 
     /// Gives back the room for more than `rows` rows.

@@ -4,6 +4,8 @@ use std::cell::Cell;
 
 use bumpalo::Bump;
 
+use crate::{Coord, precompiled};
+
 /// An arena that grew past this goes back to the allocator.
 const KEPT_BYTES: usize = 8 << 20;
 
@@ -24,6 +26,25 @@ pub fn with_scratch<R>(f: impl FnOnce(&Bump) -> R) -> R {
     let arena = take();
     let result = f(&arena.bump);
     give_back(arena);
+    result
+}
+
+/// Calls `f` with `MAX - v`.
+#[inline]
+pub fn with_mirrored<T: Coord, R>(v: &[T], f: impl FnOnce(&[T]) -> R) -> R {
+    let mirror = precompiled!(|v: &[T], out: &mut [T]| {
+        out.iter_mut()
+            .zip(v)
+            .for_each(|(out, x)| *out = x.complement());
+    });
+    let (mut short, mut arena) = ([T::ZERO; 32], None);
+    let mirrored = match short.get_mut(..v.len()) {
+        Some(short) => short,
+        None => arena.insert(take()).bump.alloc_slice_copy(v),
+    };
+    mirror(v, mirrored);
+    let result = f(mirrored);
+    arena.into_iter().for_each(give_back);
     result
 }
 

@@ -88,7 +88,7 @@ impl<T: Coord> Filter<'_, T> {
     /// With threads, a chunk is first tested against what is taken so far. What is left is the
     /// chunk against itself, so its length is steered to leave few vectors next to those taken.
     fn offer(&mut self, mut order: &[u32]) {
-        while parallel::pays(order.len()) {
+        while parallel::is_worth_sharing(order.len()) {
             let chunk;
             (chunk, order) = order.split_at(self.chunk.min(order.len()));
             let left = self.uncovered(chunk);

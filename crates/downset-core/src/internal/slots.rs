@@ -1,19 +1,20 @@
 //! Rows that keep their place when others are removed.
 
 use super::{Rows, vec_bytes};
-use crate::kernels::Side;
-use crate::{Coord, precompiled, precompiled_in_debug};
+use crate::kernels::{self, Side, SlotList};
+use crate::{Coord, precompiled};
 
-/// An arena with tombstones, for indexes that refer to rows by position.
+/// An arena in which a removed row stays as a dead slot, for indexes that refer to rows by position.
 #[derive(Clone, Debug)]
 pub struct Slots<T> {
     rows: Rows<T>,
-    /// One bit for each slot. It ends after the last dead one, so most sets never allocate it.
+    /// A bit for each dead slot. It ends after the last one, so most sets never allocate it.
     dead: Vec<u64>,
     dead_count: usize,
 }
 
 impl<T: Coord> From<Rows<T>> for Slots<T> {
+    #[inline]
     fn from(rows: Rows<T>) -> Self {
         Self {
             rows,
@@ -24,10 +25,49 @@ impl<T: Coord> From<Rows<T>> for Slots<T> {
 }
 
 impl<T: Coord> Slots<T> {
+    /// Slots of which those with a bit in `dead` are dead.
+    pub fn with_dead(rows: Rows<T>, dead: &[u64]) -> Self {
+        let dead_count = dead.iter().map(|word| word.count_ones() as usize).sum();
+        let dead = if dead_count > 0 {
+            dead.to_vec()
+        } else {
+            Vec::new()
+        };
+        Self {
+            rows,
+            dead,
+            dead_count,
+        }
+    }
+
     /// The rows of all slots, live or dead.
     #[inline]
     pub fn rows(&self) -> &Rows<T> {
         &self.rows
+    }
+
+    /// The length of a row.
+    #[inline]
+    pub fn dim(&self) -> usize {
+        self.rows.dim()
+    }
+
+    /// The number of live slots.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.rows.len() - self.dead_count
+    }
+
+    /// Whether no slot is live.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The number of dead slots.
+    #[inline]
+    pub fn dead_count(&self) -> usize {
+        self.dead_count
     }
 
     /// Whether a slot's row still counts.
@@ -37,9 +77,22 @@ impl<T: Coord> Slots<T> {
     }
 
     /// The rows of the live slots, in order.
-    #[inline(always)]
-    pub fn live(&self) -> Live<'_, T> {
-        Live::new(&self.rows, &self.dead, self.dead_count)
+    #[inline]
+    pub fn live(&self) -> impl ExactSizeIterator<Item = &[T]> {
+        let mut next = 0;
+        (0..self.len()).map(move |_| {
+            while !self.is_live(next) {
+                next += 1;
+            }
+            next += 1;
+            self.rows.get(next - 1)
+        })
+    }
+
+    /// The dead slots.
+    pub fn dead(&self) -> impl Iterator<Item = usize> {
+        let halves = self.dead.iter().flat_map(|&w| [w as u32, (w >> 32) as u32]);
+        (halves.enumerate()).flat_map(|(i, half)| kernels::bits(half).map(move |bit| 32 * i + bit))
     }
 
     /// Makes room for `more` rows.
@@ -50,14 +103,23 @@ impl<T: Coord> Slots<T> {
     /// Appends a live row.
     ///
     /// # Panics
-    /// Past 2^32 - 1 slots, since indexes hold 32-bit ids.
-    #[inline]
+    /// Past 2^32 - 1 slots, since indexes hold 32-bit numbers.
+    #[inline(always)]
     pub fn push(&mut self, v: &[T]) {
         assert!(
             self.rows.len() < u32::MAX as usize,
             "a set holds at most 2^32 - 1 vectors"
         );
-        self.rows.push(v);
+        if self.rows.is_full() {
+            self.rows.grow_snugly();
+        }
+        self.rows.push_inline(v);
+    }
+
+    /// [`push`](Self::push) in less code.
+    #[inline]
+    pub fn push_by_call(&mut self, v: &[T]) {
+        precompiled!(|slots: &mut Slots<T>, v: &[T]| { slots.push(v) })(self, v);
     }
 
     /// Overwrites the row of a slot.
@@ -66,53 +128,48 @@ impl<T: Coord> Slots<T> {
         self.rows.get_mut(slot).copy_from_slice(v);
     }
 
-    /// [`Rows::insert_maximal`], for slots that no index refers to.
+    /// Removes a row by moving the last one into its place. No slot may be dead.
     #[inline]
-    pub fn insert_maximal(&mut self, v: &[T]) -> bool {
-        self.compact();
-        self.rows.insert_maximal(v)
-    }
-
-    /// The same among the slots from `start` on, which are live and which no index refers to.
-    #[inline]
-    pub fn insert_maximal_from(&mut self, start: usize, v: &[T]) -> bool {
-        self.rows.insert_maximal_from(start, v)
+    pub fn swap_remove(&mut self, slot: usize) {
+        debug_assert_eq!(self.dead_count, 0);
+        self.rows.swap_remove(slot);
     }
 
     /// Removes the row of a live slot.
     #[inline]
     pub fn kill(&mut self, slot: usize) {
-        mark_dead(&mut self.dead, slot);
+        #[cold]
+        fn grow(dead: &mut Vec<u64>, len: usize) {
+            dead.resize(len, 0);
+        }
+        debug_assert!(self.is_live(slot));
+        if self.dead.len() <= slot / 64 {
+            grow(&mut self.dead, slot / 64 + 1);
+        }
+        self.dead[slot / 64] |= 1 << (slot % 64);
         self.dead_count += 1;
     }
 
-    /// Removes the rows whose bits are set in `dead`, where none was removed before.
-    #[inline]
-    pub fn kill_first(&mut self, dead: &[u64]) {
-        debug_assert_eq!(self.dead_count, 0);
-        self.dead_count = dead.iter().map(|word| word.count_ones() as usize).sum();
-        if self.dead_count > 0 {
-            self.dead = dead.to_vec();
-        }
+    /// Removes all slots, and keeps the memory.
+    pub fn clear(&mut self) {
+        self.rows.truncate(0);
+        self.dead.clear();
+        self.dead_count = 0;
     }
 
-    /// Whether so many slots are dead that their removals have paid for compacting.
+    /// Closes the gaps, and gives the rows that are left. They keep their order but not their slots.
     #[inline]
-    pub fn is_mostly_dead(&self) -> bool {
-        2 * self.dead_count > self.rows.len()
-    }
-
-    /// Closes the gaps. Rows keep their order but not their slots.
-    #[inline]
-    pub fn compact(&mut self) {
+    pub fn compact(&mut self) -> &mut Rows<T> {
         if self.dead_count > 0 {
             precompiled!(|slots: &mut Slots<T>| {
                 slots.rows.retain(|slot| is_live(&slots.dead, slot));
                 slots.rows.trim();
                 slots.dead.clear();
+                slots.dead.shrink_to(slots.rows.len() / 16 + 4);
                 slots.dead_count = 0;
             })(self);
         }
+        &mut self.rows
     }
 
     /// The live rows.
@@ -123,7 +180,7 @@ impl<T: Coord> Slots<T> {
 
     /// Calls `visit` with each live slot from `start` on that is on `side` of `v`, until it returns
     /// `true`. Returns that slot.
-    #[inline(always)]
+    #[inline]
     pub fn scan(
         &self,
         mut start: usize,
@@ -141,11 +198,42 @@ impl<T: Coord> Slots<T> {
         None
     }
 
+    /// Among the live slots from `start` on, which are an antichain, gives one on `side` of `v`, or else
+    /// adds those on the other side to `beaten`. One pass decides, since a vector that beats one of an
+    /// antichain is beaten by none.
+    #[inline]
+    pub fn challenge(
+        &self,
+        start: usize,
+        v: &[T],
+        side: Side,
+        beaten: &mut SlotList,
+    ) -> Option<usize> {
+        precompiled!(|slots: &Slots<T>,
+                      start: usize,
+                      v: &[T],
+                      side: Side,
+                      beaten: &mut SlotList|
+         -> Option<usize> {
+            let mut start = start;
+            while let Some((slot, order)) = slots.rows.find_comparable(start, v) {
+                match slots.is_live(slot) {
+                    true if order.is_eq() || order.is_gt() == (side == Side::Above) => {
+                        return Some(slot);
+                    }
+                    true => beaten.push(slot),
+                    false => {}
+                }
+                start = slot + 1;
+            }
+            None
+        })(self, start, v, side, beaten)
+    }
+
     /// Panics unless the dead slots exist and are counted right.
     pub fn check_invariants(&self) {
-        let dead = (0..self.rows.len()).filter(|&slot| !self.is_live(slot));
-        let marks: u32 = self.dead.iter().map(|word| word.count_ones()).sum();
-        assert_eq!([dead.count(), marks as usize], [self.dead_count; 2]);
+        assert!(self.dead().all(|slot| slot < self.rows.len()));
+        assert_eq!(self.dead().count(), self.dead_count);
     }
 
     /// The bytes held on the heap.
@@ -154,90 +242,8 @@ impl<T: Coord> Slots<T> {
     }
 }
 
-/// The rows of an arena that are not dead, in order.
-#[derive(Clone, Debug)]
-pub struct Live<'a, T> {
-    rows: &'a Rows<T>,
-    dead: &'a [u64],
-    slot: usize,
-    left: usize,
-}
-
-impl<'a, T: Coord> Live<'a, T> {
-    #[inline(always)]
-    pub(super) fn new(rows: &'a Rows<T>, dead: &'a [u64], dead_count: usize) -> Self {
-        Self {
-            rows,
-            dead,
-            slot: 0,
-            left: rows.len() - dead_count,
-        }
-    }
-
-    /// The length of a row.
-    #[inline(always)]
-    pub fn dim(&self) -> usize {
-        self.rows.dim()
-    }
-
-    /// The arena, if all its rows are left.
-    #[inline]
-    pub fn whole(&self) -> Option<&'a Rows<T>> {
-        (self.left == self.rows.len()).then_some(self.rows)
-    }
-
-    /// The rows that are left.
-    #[inline]
-    pub fn to_vec(self) -> Vec<&'a [T]> {
-        precompiled!(for<'b> |live: Live<'b, T>| -> Vec<&'b [T]> {
-            let mut rows = Vec::with_capacity(live.left);
-            for row in live {
-                rows.push(row);
-            }
-            rows
-        })(self)
-    }
-}
-
-impl<'a, T: Coord> Iterator for Live<'a, T> {
-    type Item = &'a [T];
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<&'a [T]> {
-        precompiled_in_debug!(for<'b> |live: &mut Live<'b, T>| -> Option<&'b [T]> {
-            live.left = live.left.checked_sub(1)?;
-            while !is_live(live.dead, live.slot) {
-                live.slot += 1;
-            }
-            live.slot += 1;
-            Some(live.rows.get(live.slot - 1))
-        })(self)
-    }
-
-    #[inline]
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        (self.left, Some(self.left))
-    }
-}
-
-impl<T: Coord> ExactSizeIterator for Live<'_, T> {
-    #[inline(always)]
-    fn len(&self) -> usize {
-        self.left
-    }
-}
-
 #[inline]
 fn is_live(dead: &[u64], slot: usize) -> bool {
     dead.get(slot / 64)
         .is_none_or(|word| word >> (slot % 64) & 1 == 0)
-}
-
-#[inline(never)]
-fn mark_dead(dead: &mut Vec<u64>, slot: usize) {
-    debug_assert!(is_live(dead, slot));
-    if dead.len() <= slot / 64 {
-        dead.resize(slot / 64 + 1, 0);
-    }
-    dead[slot / 64] |= 1 << (slot % 64);
 }

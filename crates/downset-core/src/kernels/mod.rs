@@ -8,10 +8,12 @@
 mod append;
 mod columns;
 mod level;
+mod narrow;
 mod picks;
 mod reduce;
 pub mod rows;
 pub mod short;
+mod slot_list;
 mod table;
 // Only a build of this crate as a test has the portable kernels beside the others.
 #[cfg(test)]
@@ -24,8 +26,10 @@ pub use append::{append, make_room, prepare};
 pub use columns::{Column, LANES, MAX_FEATURES, Probe, bits};
 pub use fearless_simd;
 pub use level::{baseline, instruction_set, level, supported_levels};
+pub use narrow::{Answer, Columns, MOST_UNROLLED, Mirror, Removal, Stored};
 pub use picks::Picks;
 pub use reduce::FOLD;
+pub use slot_list::SlotList;
 pub use table::{Lanes, Register};
 
 use crate::{Coord, precompiled};
@@ -122,6 +126,12 @@ pub fn find_comparable<T: Coord>(
 #[inline]
 pub fn le<T: Coord>(a: &[T], b: &[T]) -> bool {
     scan::<T, ABOVE>(b, 1, a).is_some()
+}
+
+/// [`le`] without a call or a branch, for a few coordinates whose number the compiler may know.
+#[inline]
+pub fn le_inline<T: Coord>(a: &[T], b: &[T]) -> bool {
+    (a.iter().zip(&b[..a.len()])).fold(true, |all, (x, y)| all & (x <= y))
 }
 
 /// Compares in the product order. The lengths must be equal.

@@ -1,6 +1,7 @@
 //! The kernels of each coordinate type, compiled once here rather than in every user's crate.
 
 use std::ops::BitOrAssign;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use fearless_simd::{self as fs, Level, Simd, SimdBase, SimdInt};
 
@@ -21,6 +22,8 @@ pub trait Register<S: Simd>: SimdBase<S> + BitOrAssign {
     fn plus(self, other: Self) -> Self;
     /// Lane-wise saturating subtraction.
     fn minus(self, other: Self) -> Self;
+    /// Bitwise exclusive or.
+    fn xor(self, other: Self) -> Self;
 }
 
 impl<S: Simd, V: SimdInt<S>> Register<S> for V {
@@ -33,10 +36,15 @@ impl<S: Simd, V: SimdInt<S>> Register<S> for V {
     fn minus(self, other: Self) -> Self {
         self.saturating_sub(other)
     }
+
+    #[inline(always)]
+    fn xor(self, other: Self) -> Self {
+        self ^ other
+    }
 }
 
 /// The SIMD side of a coordinate type.
-pub trait Lanes: private::Sealed + Sized + 'static {
+pub trait Lanes: private::Sealed + Sized + UnwindSafe + RefUnwindSafe + 'static {
     /// 128 bits of coordinates.
     #[doc(hidden)]
     type V128<S: Simd>: Register<S, Element = Self, ByteVector = fs::u8x16<S>>;
@@ -46,6 +54,9 @@ pub trait Lanes: private::Sealed + Sized + 'static {
     /// 512 bits of coordinates.
     #[doc(hidden)]
     type V512<S: Simd>: Register<S, Element = Self>;
+    /// What a narrow column holds of a coordinate.
+    #[doc(hidden)]
+    type Level: Coord;
     /// The type's entry points.
     #[doc(hidden)]
     const KERNELS: Kernels<Self>;
@@ -53,6 +64,10 @@ pub trait Lanes: private::Sealed + Sized + 'static {
     /// `v` itself, if the type is `u8`.
     #[doc(hidden)]
     fn as_u8(v: &[Self]) -> Option<&[u8]>;
+
+    /// `v` itself, if the type is its own level.
+    #[doc(hidden)]
+    fn as_levels(v: &[Self]) -> Option<&[Self::Level]>;
 
     /// The value that `P` has for this type.
     #[doc(hidden)]
@@ -92,13 +107,19 @@ macro_rules! entry {
 }
 
 macro_rules! impl_lanes {
-    ($t:ty, $width:ident, $v128:ident, $v256:ident, $v512:ident, $sum:ident, $as_u8:expr) => {
+    ($t:ty, $width:ident, $v128:ident, $v256:ident, $v512:ident, $sum:ident, $as_u8:expr, $level:ty, $as_levels:expr) => {
         impl private::Sealed for $t {}
 
         impl Lanes for $t {
             type V128<S: Simd> = fs::$v128<S>;
             type V256<S: Simd> = fs::$v256<S>;
             type V512<S: Simd> = fs::$v512<S>;
+            type Level = $level;
+
+            #[inline]
+            fn as_levels(v: &[Self]) -> Option<&[$level]> {
+                $as_levels(v)
+            }
 
             #[inline(always)]
             fn as_u8(v: &[Self]) -> Option<&[u8]> {
@@ -147,7 +168,37 @@ macro_rules! impl_lanes {
     };
 }
 
-impl_lanes!(u8, U8, u8x16, u8x32, u8x64, sum_u8, Some);
-impl_lanes!(u16, U16, u16x8, u16x16, u16x32, sum_u16, |_| None);
-impl_lanes!(u32, U32, u32x4, u32x8, u32x16, sum_u32, |_| None);
-impl_lanes!(u64, U64, u64x2, u64x4, u64x8, sum_u64, |_| None);
+impl_lanes!(u8, U8, u8x16, u8x32, u8x64, sum_u8, Some, u8, Some);
+impl_lanes!(
+    u16,
+    U16,
+    u16x8,
+    u16x16,
+    u16x32,
+    sum_u16,
+    |_| None,
+    u16,
+    Some
+);
+impl_lanes!(
+    u32,
+    U32,
+    u32x4,
+    u32x8,
+    u32x16,
+    sum_u32,
+    |_| None,
+    u16,
+    |_| None
+);
+impl_lanes!(
+    u64,
+    U64,
+    u64x2,
+    u64x4,
+    u64x8,
+    sum_u64,
+    |_| None,
+    u16,
+    |_| None
+);

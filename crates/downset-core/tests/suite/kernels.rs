@@ -189,6 +189,77 @@ fn check_columns<T: Coord>(level: Level, rng: &mut Rng) {
     }
 }
 
+/// Keeps an antichain in narrow columns and in a list, through each kernel and each kind of scale.
+fn check_narrow_columns<T: Coord>(level: Level, rng: &mut Rng) {
+    let max = T::MAX.to_u64();
+    let ranges = [(0, 5), (max - 9, max), (max / 2, max / 2 + 90), (0, max)];
+    for (dim, (low, high)) in (1..=9)
+        .chain([17, 50])
+        .flat_map(|dim| ranges.map(|r| (dim, r)))
+    {
+        let better = if rng.bool() { Side::Above } else { Side::Below };
+        let beats = |a: &[T], b: &[T]| match better {
+            Side::Above => scalar_compare(a, b).is_some_and(Ordering::is_ge),
+            Side::Below => scalar_compare(a, b).is_some_and(Ordering::is_le),
+        };
+        let corners = [low, high].map(|x| vec![T::saturating_from_u64(x); dim]);
+        let mut columns = Columns::new(level, better, [&corners[0], &corners[1]]);
+        let mut rows: Vec<Vec<T>> = Vec::new();
+        for _ in 0..150 {
+            let mut v =
+                Vec::from_iter((0..dim).map(|_| T::saturating_from_u64(rng.u64(low..=high))));
+            if !rows.is_empty() && rng.bool() {
+                v.clone_from(&rows[rng.usize(..rows.len())]);
+                let x = &mut v[rng.usize(..dim)];
+                *x = [
+                    x.saturating_add(T::ONE),
+                    x.saturating_sub(T::ONE),
+                    edge(rng),
+                ][rng.usize(..3)];
+            }
+            let (coords, mut passed) = (rows.concat(), Vec::new());
+            columns.search(
+                level,
+                (&v, better),
+                rows.len(),
+                &mut |position, is_certain| {
+                    assert!(!is_certain || beats(&rows[position], &v));
+                    passed.push(position);
+                    false
+                },
+            );
+            assert!((0..rows.len()).all(|i| passed.contains(&i) || !beats(&rows[i], &v)));
+
+            let mirror = if rng.bool() { Mirror::Yes } else { Mirror::No };
+            let given = Vec::from_iter(v.iter().map(|&x| mirror.apply(x)));
+            match columns.find(&given, mirror, &coords) {
+                Answer::At(position) => assert!(beats(&rows[position as usize], &v)),
+                Answer::Unsure => assert!(v.iter().any(|x| !(low..=high).contains(&x.to_u64()))),
+                Answer::Nobody => {
+                    assert!(!rows.iter().any(|row| beats(row, &v)));
+                    let (removal, beaten) = (Removal::Swap, &mut SlotList::default());
+                    let stored = &mut Stored {
+                        rows: &coords,
+                        removal,
+                        beaten,
+                    };
+                    columns.accept(&given, mirror, Some(stored));
+                    for &position in beaten.as_slice() {
+                        assert!(beats(&v, &rows.swap_remove(position as usize)));
+                    }
+                    assert!(!rows.iter().any(|row| beats(&v, row)));
+                    rows.push(v);
+                }
+            }
+        }
+        for (position, row) in rows.iter().enumerate().filter(|_| columns.is_exact()) {
+            let mut read = vec![T::ZERO; dim];
+            columns.read(position, &mut read);
+            assert_eq!(&read, row);
+        }
+    }
+}
+
 /// `cargo xtask ci kernels` reads the names that this prints, and runs it again with each pinned.
 #[test]
 fn the_pinned_or_else_the_best_instruction_set_is_chosen() {
@@ -226,5 +297,6 @@ macro_rules! at_every_level_and_width {
 at_every_level_and_width! {
     row_scans_match_scalar: check_scans,
     pairwise_kernels_match_scalar: check_pairwise,
-    column_filters_match_scalar: check_columns
+    column_filters_match_scalar: check_columns,
+    narrow_columns_match_a_list: check_narrow_columns
 }

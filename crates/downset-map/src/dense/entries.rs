@@ -1,36 +1,30 @@
-//! The forms that a map of vectors takes.
+//! The two layouts of a map of vectors.
 
 use downset_core::Coord;
 use downset_core::internal::assert_dim;
 use downset_core::kernels::Side;
+use downset_core::store::{Owner, Store};
 
-use super::keys::VectorKeys;
 use super::tiny::Tiny;
-use crate::store::{Found, Store};
+use crate::keyed::Keyed;
+use crate::query::{Appetite, Found};
 use crate::{Dominated, Id};
 
-type Full<T, V> = Store<VectorKeys<T>, V>;
+type Full<T, V> = Keyed<Store<T>, V>;
 
-/// A map starts tiny, and stays so while it has few entries with keys of at most 32 bytes.
+/// A map starts tiny, and stays so while it has few entries with short keys.
 #[derive(Clone)]
 pub(crate) enum Entries<T, V> {
-    Word(Tiny<T, V, 1>),
-    Narrow(Tiny<T, V, 2>),
-    Wide(Tiny<T, V, 4>),
+    Tiny(Tiny<T, V>),
     Full(Box<Full<T, V>>),
 }
 
-/// Evaluates one body on any form, or one on the tiny forms, with a guard, and another on the rest.
-macro_rules! each {
-    ($entries:expr, $form:ident => $body:expr) => {
-        each!($entries, $form => $body, Entries::Full($form) => $body)
-    };
-    ($entries:expr, $tiny:ident $(if $guard:expr)? => $body:expr, $rest:pat => $other:expr) => {
+/// Evaluates `$body` on either layout.
+macro_rules! either {
+    ($entries:expr, $layout:ident => $body:expr) => {
         match $entries {
-            Entries::Word($tiny) $(if $guard)? => $body,
-            Entries::Narrow($tiny) $(if $guard)? => $body,
-            Entries::Wide($tiny) $(if $guard)? => $body,
-            $rest => $other,
+            Entries::Tiny($layout) => $body,
+            Entries::Full($layout) => $body,
         }
     };
 }
@@ -40,64 +34,66 @@ impl<T: Coord, V> Entries<T, V> {
     #[inline]
     pub(crate) fn new(dim: usize, next: u64) -> Self {
         match (u32::try_from(dim), u32::try_from(next)) {
-            (Ok(short), Ok(next)) if dim <= 8 / size_of::<T>() => {
-                Self::Word(Tiny::new(short, next))
-            }
-            (Ok(short), Ok(next)) if dim <= 16 / size_of::<T>() => {
-                Self::Narrow(Tiny::new(short, next))
-            }
-            (Ok(dim), Ok(next)) => Self::Wide(Tiny::new(dim, next)),
-            _ => Self::Full(Box::new(Store::new(VectorKeys::new(dim), next))),
+            (Ok(dim), Ok(next)) => Self::Tiny(Tiny::new(dim, next)),
+            _ => Self::Full(Box::new(Keyed::new(
+                Store::new(dim, Owner::Map(Side::Above)),
+                next,
+            ))),
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn dim(&self) -> usize {
-        each!(self, tiny => tiny.dim(), Self::Full(full) => full.keys.dim())
+        match self {
+            Self::Tiny(tiny) => tiny.dim(),
+            Self::Full(full) => full.keys.slots().dim(),
+        }
     }
 
     pub(crate) fn next_id(&self) -> u64 {
-        each!(self, tiny => tiny.next.into(), Self::Full(full) => full.ledger.next)
+        match self {
+            Self::Tiny(tiny) => tiny.next.into(),
+            Self::Full(full) => full.ledger.next_id(),
+        }
     }
 
     /// Leaves out the ids before `next`.
     #[cfg(feature = "serde")]
     pub(crate) fn skip_to(&mut self, next: u64) {
-        let fits = u32::try_from(next).is_ok();
-        each!(self, tiny if fits => tiny.next = next as u32, _ => self.full().ledger.next = next)
+        match (&mut *self, u32::try_from(next)) {
+            (Self::Tiny(tiny), Ok(next)) => tiny.next = next,
+            _ => self.full(Side::Above).ledger.skip_to(next),
+        }
+    }
+
+    /// Makes ids quick to find again, after some were skipped.
+    #[cfg(feature = "serde")]
+    pub(crate) fn make_directory(&mut self) {
+        if let Self::Full(full) = self {
+            full.ledger.make_directory();
+        }
     }
 
     #[inline]
-    fn full(&mut self) -> &mut Full<T, V> {
-        if !matches!(self, Self::Full(_)) {
-            self.grow_up();
+    fn full(&mut self, better: Side) -> &mut Full<T, V> {
+        if let Self::Tiny(tiny) = self {
+            *self = Self::Full(grown_up(tiny, better));
         }
         match self {
             Self::Full(full) => full,
-            _ => unreachable!("it has just grown up"),
+            Self::Tiny(_) => unreachable!("it has just grown up"),
         }
-    }
-
-    #[cold]
-    fn grow_up(&mut self) {
-        let mut full = Box::new(Store::new(VectorKeys::new(self.dim()), 0));
-        full.keys.reserve(self.len());
-        let take = &mut |id: Id, v: &[T], value| {
-            full.ledger.next = id.0;
-            full.insert(v, value);
-        };
-        each!(self, tiny => tiny.drain(take), Self::Full(_) => return);
-        full.ledger.next = self.next_id();
-        *self = Self::Full(full);
     }
 
     #[inline]
     pub(crate) fn insert(&mut self, v: &[T], value: V) -> Id {
-        each!(self, tiny if tiny.takes(v) => tiny.insert(v, value), _ => self.full().insert(v, value))
+        match self {
+            Self::Tiny(tiny) if tiny.takes(v) => tiny.insert(v, value),
+            _ => self.full(Side::Above).insert(v, value),
+        }
     }
 
-    /// It branches on the length of `v`, which callers mostly know, so that only one form is inlined.
-    #[inline(always)]
+    #[inline]
     #[track_caller]
     pub(crate) fn offer(
         &mut self,
@@ -106,91 +102,90 @@ impl<T: Coord, V> Entries<T, V> {
         value: V,
         evicted: impl FnMut(Id, V),
     ) -> Result<Id, Dominated<V>> {
-        match (size_of_val(v), &mut *self) {
-            (..=8, Self::Word(tiny)) if tiny.takes(v) => tiny.offer(v, side, value, evicted),
-            (9..=16, Self::Narrow(tiny)) if tiny.takes(v) => tiny.offer(v, side, value, evicted),
-            (17.., Self::Wide(tiny)) if tiny.takes(v) => tiny.offer(v, side, value, evicted),
-            _ => self.offer_in_full(v, side, value, evicted),
+        assert_dim(self.dim(), v.len());
+        match self {
+            Self::Tiny(tiny) if tiny.takes(v) => tiny.offer(v, side, value, evicted),
+            _ => self.full(side).offer(v, side, value, evicted),
         }
     }
 
-    #[inline(never)]
-    #[track_caller]
-    fn offer_in_full(
-        &mut self,
-        v: &[T],
-        side: Side,
-        value: V,
-        evicted: impl FnMut(Id, V),
-    ) -> Result<Id, Dominated<V>> {
-        assert_dim(self.dim(), v.len());
-        self.full().offer(v, side, value, evicted)
-    }
-
     pub(crate) fn clear(&mut self) {
-        each!(self, tiny => tiny.clear(), _ => *self = Self::new(self.dim(), self.next_id()));
+        match self {
+            Self::Tiny(tiny) => tiny.clear(),
+            Self::Full(full) => match full.keys.clear_if_small() {
+                true => full.ledger.clear(),
+                false => *self = Self::new(self.dim(), self.next_id()),
+            },
+        }
     }
 
     #[inline]
     pub(crate) fn len(&self) -> usize {
-        each!(self, form => form.len())
+        either!(self, layout => layout.len())
     }
 
     #[inline]
     pub(crate) fn slots(&self) -> usize {
-        each!(self, form => form.slots())
+        either!(self, layout => layout.slots())
     }
 
     #[inline]
     pub(crate) fn entry(&self, slot: usize) -> Option<(Id, &[T], &V)> {
-        each!(self, form => form.entry(slot))
+        either!(self, layout => layout.entry(slot))
+    }
+
+    #[inline]
+    pub(crate) fn id(&self, slot: usize) -> Id {
+        either!(self, layout => layout.id(slot))
     }
 
     #[inline]
     pub(crate) fn get(&self, id: Id) -> Option<&V> {
-        each!(self, form => form.get(id))
+        either!(self, layout => layout.get(id))
     }
 
     #[inline]
     pub(crate) fn get_mut(&mut self, id: Id) -> Option<&mut V> {
-        each!(self, form => form.get_mut(id))
+        either!(self, layout => layout.get_mut(id))
     }
 
     #[inline]
     pub(crate) fn key(&self, id: Id) -> Option<&[T]> {
-        each!(self, form => form.key(id))
+        either!(self, layout => layout.key(id))
+    }
+
+    #[inline]
+    pub(crate) fn lies(&self, slot: usize, side: Side, v: &[T]) -> bool {
+        either!(self, layout => layout.lies(slot, side, v))
     }
 
     pub(crate) fn iter_mut(&mut self) -> impl Iterator<Item = (Id, &[T], &mut V)> {
-        let (mut word, mut narrow, mut wide, mut full) = (None, None, None, None);
-        match self {
-            Self::Word(tiny) => word = Some(tiny.iter_mut()),
-            Self::Narrow(tiny) => narrow = Some(tiny.iter_mut()),
-            Self::Wide(tiny) => wide = Some(tiny.iter_mut()),
-            Self::Full(store) => full = Some(store.iter_mut()),
-        }
-        std::iter::from_fn(move || {
-            (word.as_mut().and_then(Iterator::next))
-                .or_else(|| narrow.as_mut()?.next())
-                .or_else(|| wide.as_mut()?.next())
-                .or_else(|| full.as_mut()?.next())
-        })
+        let (tiny, full) = match self {
+            Self::Tiny(tiny) => (Some(tiny.iter_mut()), None),
+            Self::Full(full) => (None, Some(full.iter_mut())),
+        };
+        tiny.into_iter().flatten().chain(full.into_iter().flatten())
     }
 
     pub(crate) fn into_values(self) -> Vec<V> {
-        each!(self, form => form.into_values())
+        either!(self, layout => layout.into_values())
     }
 
     pub(crate) fn remove(&mut self, id: Id) -> Option<V> {
-        each!(self, form => form.remove(id))
+        either!(self, layout => layout.remove(id))
     }
 
     pub(crate) fn remove_all(&mut self, v: &[T], side: Side, removed: impl FnMut(Id, V)) {
-        each!(self, form => form.remove_all(v, side, removed));
+        either!(self, layout => layout.remove_all(v, side, removed));
     }
 
     pub(crate) fn retain(&mut self, keep: impl FnMut(Id, &[T], &mut V) -> bool) {
-        each!(self, form => form.retain(keep));
+        either!(self, layout => layout.retain(keep));
+    }
+
+    #[inline]
+    pub(crate) fn find(&self, v: &[T], side: Side) -> Option<(usize, Id)> {
+        either!(self, layout => layout.find(v, side))
     }
 
     #[inline]
@@ -199,13 +194,31 @@ impl<T: Coord, V> Entries<T, V> {
         v: &[T],
         side: Side,
         found: &mut Found,
-        eager: bool,
-    ) -> Option<Id> {
-        each!(self, form => form.next_match(v, side, found, eager))
+        appetite: Appetite,
+    ) -> Option<usize> {
+        match self {
+            Self::Tiny(tiny) => tiny.next_match(v, side, &mut found.bookmark),
+            Self::Full(full) => full.next_match(v, side, found, appetite),
+        }
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        let boxed = usize::from(matches!(self, Self::Full(_))) * size_of::<Full<T, V>>();
-        boxed + each!(self, form => form.heap_bytes())
+        match self {
+            Self::Tiny(tiny) => tiny.heap_bytes(),
+            Self::Full(full) => size_of::<Full<T, V>>() + full.heap_bytes(),
+        }
     }
+}
+
+/// Moves the entries of `tiny` into a store, which gets its index at its next change.
+#[cold]
+fn grown_up<T: Coord, V>(tiny: &mut Tiny<T, V>, better: Side) -> Box<Full<T, V>> {
+    let mut full = Box::new(Keyed::new(Store::new(tiny.dim(), Owner::Map(better)), 0));
+    tiny.drain(&mut |id, v, value| {
+        full.keys.push(v);
+        full.ledger.skip_to(id.0);
+        full.ledger.push(value);
+    });
+    full.ledger.skip_to(tiny.next.into());
+    full
 }

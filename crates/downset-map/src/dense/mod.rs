@@ -8,7 +8,7 @@ use downset_core::internal::assert_dim;
 use downset_core::kernels::Side;
 use downset_core::{Coord, DimensionError, Downset, Upset, Vector};
 
-use crate::methods::{antichain_methods, map_methods};
+use crate::methods::{antichain_methods, dominance_methods, map_methods};
 use crate::{Dominated, Id};
 use entries::Entries;
 
@@ -161,4 +161,5 @@ macro_rules! vector_methods {
 
 vector_methods!(DominanceMap);
 vector_methods!(AntichainMap);
+dominance_methods!(impl[T: Coord, V] DominanceMap<T, V>, T);
 antichain_methods!(impl[T: Coord, V] AntichainMap<T, V>, T);

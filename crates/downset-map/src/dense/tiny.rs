@@ -1,35 +1,41 @@
 //! A few short vectors, each beside its id and its value, in one allocation.
+//!
+//! A store takes four allocations. Where a program has very many maps of a few entries, it mostly waits
+//! for memory, and this layout makes it twice as fast.
 
 use std::marker::PhantomData;
 
 use downset_core::internal::vec_bytes;
 use downset_core::kernels::fearless_simd::{prelude::*, u64x2};
 use downset_core::kernels::{self, Side, short::coordinates};
+use downset_core::store::Bookmark;
 use downset_core::{Coord, precompiled_in_debug};
 
-use crate::store::{Finish, Found};
+use crate::keyed::Finish;
 use crate::{Dominated, Id};
 
-/// Beyond this many entries, the kernels that test four rows at a time are faster.
-const MOST_ENTRIES: usize = 48;
+/// Beyond this many entries, the columns of a store are faster.
+const MOST_ENTRIES: usize = 12;
 
-/// The key is padded with zeros to `W` words, which fit one or two registers of any CPU.
+/// A vector, padded with zeros to one register of any CPU.
+type Key = [u64; 2];
+
 #[derive(Clone)]
-struct Entry<V, const W: usize> {
-    key: [u64; W],
+struct Entry<V> {
+    key: Key,
     id: u32,
     value: V,
 }
 
-impl<V, const W: usize> Entry<V, W> {
-    #[inline(always)]
+impl<V> Entry<V> {
+    #[inline]
     fn id(&self) -> Id {
         Id(self.id.into())
     }
 
     #[inline(always)]
-    fn lies<T: Coord>(&self, side: Side, key: [u64; W]) -> bool {
-        let [above, below] = compare::<T, W>(self.key, key);
+    fn lies<T: Coord>(&self, side: Side, key: Key) -> bool {
+        let [above, below] = compare::<T>(self.key, key);
         match side {
             Side::Above => above,
             Side::Below => below,
@@ -37,16 +43,16 @@ impl<V, const W: usize> Entry<V, W> {
     }
 }
 
-/// The entries are in the order of their ids. With vectors that do not fit `W` words, it is empty.
+/// The entries are in the order of their ids. With vectors that do not fit a [`Key`], it is empty.
 #[derive(Clone)]
-pub(crate) struct Tiny<T, V, const W: usize> {
-    entries: Vec<Entry<V, W>>,
+pub(crate) struct Tiny<T, V> {
+    entries: Vec<Entry<V>>,
     pub(super) next: u32,
     dim: u32,
     coord: PhantomData<T>,
 }
 
-impl<T: Coord, V, const W: usize> Tiny<T, V, W> {
+impl<T: Coord, V> Tiny<T, V> {
     #[inline]
     pub(super) fn new(dim: u32, next: u32) -> Self {
         Self {
@@ -62,13 +68,10 @@ impl<T: Coord, V, const W: usize> Tiny<T, V, W> {
         self.dim as usize
     }
 
-    /// Whether `v` has the right dimension, and there is room for it.
+    /// Whether there is room for `v`.
     #[inline(always)]
     pub(super) fn takes(&self, v: &[T]) -> bool {
-        size_of_val(v) <= 8 * W
-            && v.len() == self.dim()
-            && self.len() < MOST_ENTRIES
-            && self.next < u32::MAX
+        size_of_val(v) <= size_of::<Key>() && self.len() < MOST_ENTRIES && self.next < u32::MAX
     }
 
     #[inline(always)]
@@ -92,23 +95,23 @@ impl<T: Coord, V, const W: usize> Tiny<T, V, W> {
     }
 
     #[inline]
-    fn find(&self, id: Id) -> Option<usize> {
+    fn slot_of(&self, id: Id) -> Option<usize> {
         self.entries.binary_search_by_key(&id, Entry::id).ok()
     }
 
     #[inline]
     pub(super) fn get(&self, id: Id) -> Option<&V> {
-        Some(&self.entries[self.find(id)?].value)
+        Some(&self.entries[self.slot_of(id)?].value)
     }
 
     #[inline]
     pub(super) fn get_mut(&mut self, id: Id) -> Option<&mut V> {
-        self.find(id).map(|slot| &mut self.entries[slot].value)
+        self.slot_of(id).map(|slot| &mut self.entries[slot].value)
     }
 
     #[inline]
     pub(super) fn key(&self, id: Id) -> Option<&[T]> {
-        Some(self.entry(self.find(id)?)?.1)
+        Some(self.entry(self.slot_of(id)?)?.1)
     }
 
     pub(super) fn iter_mut(&mut self) -> impl Iterator<Item = (Id, &[T], &mut V)> {
@@ -132,7 +135,7 @@ impl<T: Coord, V, const W: usize> Tiny<T, V, W> {
     }
 
     #[inline(always)]
-    fn push(&mut self, key: [u64; W], value: V) -> Id {
+    fn push(&mut self, key: Key, value: V) -> Id {
         let id = self.next;
         self.next += 1;
         self.entries.push(Entry { key, id, value });
@@ -154,8 +157,8 @@ impl<T: Coord, V, const W: usize> Tiny<T, V, W> {
         mut evicted: impl FnMut(Id, V),
     ) -> Result<Id, Dominated<V>> {
         let key = pack(v);
-        let comparable = |entry: &Entry<V, W>| {
-            let [above, below] = compare::<T, W>(entry.key, key);
+        let comparable = |entry: &Entry<V>| {
+            let [above, below] = compare::<T>(entry.key, key);
             above | below
         };
         let Some(first) = self.entries.iter().position(comparable) else {
@@ -179,7 +182,7 @@ impl<T: Coord, V, const W: usize> Tiny<T, V, W> {
     }
 
     pub(super) fn remove(&mut self, id: Id) -> Option<V> {
-        Some(self.entries.remove(self.find(id)?).value)
+        Some(self.entries.remove(self.slot_of(id)?).value)
     }
 
     pub(super) fn remove_all(&mut self, v: &[T], side: Side, mut removed: impl FnMut(Id, V)) {
@@ -200,20 +203,32 @@ impl<T: Coord, V, const W: usize> Tiny<T, V, W> {
     }
 
     #[inline]
-    pub(super) fn next_match(
-        &self,
-        v: &[T],
-        side: Side,
-        found: &mut Found,
-        _eager: bool,
-    ) -> Option<Id> {
-        let (key, rest) = (pack(v), &self.entries[found.bookmark as usize..]);
-        let index = match side {
-            Side::Above => rest.iter().position(|e| e.lies::<T>(Side::Above, key)),
-            Side::Below => rest.iter().position(|e| e.lies::<T>(Side::Below, key)),
+    pub(super) fn id(&self, slot: usize) -> Id {
+        self.entries[slot].id()
+    }
+
+    #[inline]
+    pub(super) fn lies(&self, slot: usize, side: Side, v: &[T]) -> bool {
+        self.entries[slot].lies::<T>(side, pack(v))
+    }
+
+    /// It is not inlined, which keeps a query of a larger map small enough to be.
+    #[inline(never)]
+    pub(super) fn find(&self, v: &[T], side: Side) -> Option<(usize, Id)> {
+        let (key, mut entries) = (pack(v), self.entries.iter().enumerate().rev());
+        let (slot, entry) = match side {
+            Side::Above => entries.find(|(_, e)| e.lies::<T>(Side::Above, key)),
+            Side::Below => entries.find(|(_, e)| e.lies::<T>(Side::Below, key)),
         }?;
-        found.bookmark += index as u64 + 1;
-        Some(rest[index].id())
+        Some((slot, entry.id()))
+    }
+
+    #[inline]
+    pub(super) fn next_match(&self, v: &[T], side: Side, from: &mut Bookmark) -> Option<usize> {
+        let key = pack(v);
+        let slot = (*from as usize..self.len()).find(|&i| self.entries[i].lies::<T>(side, key))?;
+        *from = slot as Bookmark + 1;
+        Some(slot)
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
@@ -224,7 +239,7 @@ impl<T: Coord, V, const W: usize> Tiny<T, V, W> {
 /// The words that hold `v` in memory. They are put together in registers: a load from a padded copy
 /// would have to wait for the stores.
 #[inline(always)]
-fn pack<T: Coord, const W: usize>(v: &[T]) -> [u64; W] {
+fn pack<T: Coord>(v: &[T]) -> Key {
     let word = precompiled_in_debug!(|v: &[T], index: usize| -> u64 {
         let lanes = 8 / size_of::<T>();
         let shift = |lane: usize| match cfg!(target_endian = "little") {
@@ -244,8 +259,8 @@ fn pack<T: Coord, const W: usize>(v: &[T]) -> [u64; W] {
 
 /// Whether `a` is at or above `b`, and whether it is at or below, without a branch.
 #[inline(always)]
-fn compare<T: Coord, const W: usize>(a: [u64; W], b: [u64; W]) -> [bool; 2] {
-    let halves = precompiled_in_debug!(|a: [u64; 2], b: [u64; 2]| -> [bool; 2] {
+fn compare<T: Coord>(a: Key, b: Key) -> [bool; 2] {
+    precompiled_in_debug!(|a: Key, b: Key| -> [bool; 2] {
         // Not every CPU compares lanes of 64 bits.
         match T::BITS {
             64 => [
@@ -254,18 +269,11 @@ fn compare<T: Coord, const W: usize>(a: [u64; W], b: [u64; W]) -> [bool; 2] {
             ],
             _ => compare_lanes::<_, T>(kernels::baseline(), a, b),
         }
-    });
-    let half = |key: [u64; W], at: usize| [key[at % W], if W > 1 { key[(at + 1) % W] } else { 0 }];
-    let low = halves(half(a, 0), half(b, 0));
-    if W <= 2 {
-        return low;
-    }
-    let high = halves(half(a, 2), half(b, 2));
-    [low[0] & high[0], low[1] & high[1]]
+    })(a, b)
 }
 
 #[inline(always)]
-fn compare_lanes<S: Simd, T: Coord>(simd: S, a: [u64; 2], b: [u64; 2]) -> [bool; 2] {
+fn compare_lanes<S: Simd, T: Coord>(simd: S, a: Key, b: Key) -> [bool; 2] {
     let a: T::V128<S> = u64x2::simd_from(simd, a).bitcast();
     let b: T::V128<S> = u64x2::simd_from(simd, b).bitcast();
     [a.simd_ge(b).all_true(), a.simd_le(b).all_true()]

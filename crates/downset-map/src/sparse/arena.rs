@@ -8,7 +8,10 @@ use downset_core::internal::vec_bytes;
 use downset_core::kernels::Side;
 
 use super::key::{Key, Part};
-use crate::ledger::{FIRST_SLOTS, trim};
+use crate::ledger::trim;
+
+/// The room for slots that a map starts with.
+const FIRST_SLOTS: usize = 8;
 
 /// The room for words that an arena starts with.
 const FIRST_WORDS: usize = 32;

@@ -3,11 +3,17 @@
 use std::marker::PhantomData;
 
 use downset_core::kernels::Side;
+use downset_core::store::SlotList;
 
 use super::arena::{Arena, Members};
 use super::index::Index;
 use super::key::{Key, Part};
-use crate::store::{Found, INDEX_AT, Keys, Store, is_indexed};
+use crate::keyed::{Keyed, Keys};
+use crate::query::Found;
+
+/// The number of slots at which keys are looked at for an index. They get one if three quarters of
+/// them are live; the gap keeps a map of about this size from being rebuilt at every change.
+const INDEX_AT: usize = 64;
 
 /// The part that is the same for sets and for every type of count, and so is compiled once.
 #[derive(Clone, Default)]
@@ -48,18 +54,26 @@ impl Indexed {
         });
     }
 
-    fn offer(&mut self, key: &Key<'_>, side: Side, beaten: &mut Vec<u32>) -> Option<usize> {
-        let mut winner = None;
+    fn find(&self, key: &Key<'_>, side: Side) -> Option<usize> {
+        let mut found = None;
         self.visit(key, side, 0, |slot, _| {
-            winner = Some(slot);
+            found = Some(slot);
             true
         });
+        found
+    }
+
+    fn offer(&mut self, key: &Key<'_>, side: Side, beaten: &mut SlotList) -> Option<usize> {
+        let winner = self.find(key, side);
         if winner.is_none() {
             self.visit(key, side.opposite(), 0, |slot, _| {
-                beaten.push(slot as u32);
+                beaten.push(slot);
                 false
             });
             self.push(key);
+            for &slot in beaten.sorted() {
+                self.kill(slot as usize);
+            }
         }
         winner
     }
@@ -71,10 +85,11 @@ impl Indexed {
         }
     }
 
-    fn rebuild(&mut self) {
+    fn renew(&mut self) {
         self.index = None;
         self.arena.compact();
-        self.index = is_indexed(self.arena.slots()).then(|| Box::new(Index::new(&self.arena)));
+        let is_large = self.arena.slots() >= INDEX_AT * 3 / 4;
+        self.index = is_large.then(|| Box::new(Index::new(&self.arena)));
     }
 }
 
@@ -98,12 +113,26 @@ impl<P: Part> Keys for SparseKeys<P> {
     }
 
     #[inline]
+    fn lies(&self, slot: usize, side: Side, key: &[P]) -> bool {
+        let mut lies = false;
+        P::with_key(key, &mut |key| lies = self.0.arena.holds(slot, side, &key));
+        lies
+    }
+
+    #[inline]
+    fn find(&self, key: &[P], side: Side) -> Option<usize> {
+        let mut found = None;
+        P::with_key(key, &mut |key| found = self.0.find(&key, side));
+        found
+    }
+
+    #[inline]
     fn push(&mut self, key: &[P]) {
         P::with_key(key, &mut |key| self.0.push(&key));
     }
 
     #[inline]
-    fn offer(&mut self, key: &[P], side: Side, beaten: &mut Vec<u32>) -> Option<usize> {
+    fn offer(&mut self, key: &[P], side: Side, beaten: &mut SlotList) -> Option<usize> {
         let mut winner = None;
         P::with_key(key, &mut |key| winner = self.0.offer(&key, side, beaten));
         winner
@@ -120,7 +149,7 @@ impl<P: Part> Keys for SparseKeys<P> {
     }
 
     #[inline]
-    fn is_stale(&self) -> bool {
+    fn is_due(&self) -> bool {
         let Indexed { arena, index } = &self.0;
         arena.is_mostly_dead()
             || match index {
@@ -130,8 +159,8 @@ impl<P: Part> Keys for SparseKeys<P> {
     }
 
     #[inline]
-    fn rebuild(&mut self) {
-        self.0.rebuild();
+    fn renew(&mut self) {
+        self.0.renew();
     }
 
     fn heap_bytes(&self) -> usize {
@@ -139,18 +168,24 @@ impl<P: Part> Keys for SparseKeys<P> {
     }
 }
 
-impl<P: Part, V> Store<SparseKeys<P>, V> {
+impl<P: Part, V> Keyed<SparseKeys<P>, V> {
     pub(crate) fn clear(&mut self) {
         *self = Self::new(SparseKeys::new(), self.next_id());
     }
 
     pub(crate) fn next_id(&self) -> u64 {
-        self.ledger.next
+        self.ledger.next_id()
     }
 
     /// Leaves out the ids before `next`.
     #[cfg(feature = "serde")]
     pub(crate) fn skip_to(&mut self, next: u64) {
-        self.ledger.next = next;
+        self.ledger.skip_to(next);
+    }
+
+    /// Makes ids quick to find again, after some were skipped.
+    #[cfg(feature = "serde")]
+    pub(crate) fn make_directory(&mut self) {
+        self.ledger.make_directory();
     }
 }

@@ -11,8 +11,8 @@ use downset_core::Coord;
 use downset_core::kernels::Side;
 
 use crate::Id;
-use crate::methods::{antichain_methods, map_methods};
-use crate::store::Store;
+use crate::keyed::Keyed;
+use crate::methods::{antichain_methods, dominance_methods, map_methods};
 pub use arena::Members;
 use keys::SparseKeys;
 
@@ -33,7 +33,7 @@ use keys::SparseKeys;
 /// ```
 #[derive(Clone)]
 pub struct SubsetMap<V> {
-    pub(crate) entries: Store<SparseKeys<u32>, V>,
+    pub(crate) entries: Keyed<SparseKeys<u32>, V>,
 }
 
 /// Only the maximal or the minimal sets under inclusion, each with a value. Of equal sets the first
@@ -50,7 +50,7 @@ pub struct SubsetMap<V> {
 /// ```
 #[derive(Clone)]
 pub struct SubsetAntichainMap<V> {
-    pub(crate) entries: Store<SparseKeys<u32>, V>,
+    pub(crate) entries: Keyed<SparseKeys<u32>, V>,
     side: Side,
 }
 
@@ -70,14 +70,14 @@ pub struct SubsetAntichainMap<V> {
 /// ```
 #[derive(Clone)]
 pub struct SparseMap<T, V> {
-    pub(crate) entries: Store<SparseKeys<(u32, T)>, V>,
+    pub(crate) entries: Keyed<SparseKeys<(u32, T)>, V>,
 }
 
 /// Only the maximal or the minimal sparse vectors, each with a value. Of equal vectors the first
 /// stays. Keys are as in a [`SparseMap`].
 #[derive(Clone)]
 pub struct SparseAntichainMap<T, V> {
-    pub(crate) entries: Store<SparseKeys<(u32, T)>, V>,
+    pub(crate) entries: Keyed<SparseKeys<(u32, T)>, V>,
     side: Side,
 }
 
@@ -85,13 +85,14 @@ macro_rules! sparse_maps {
     (impl[$($generics:tt)*] $map:ty, $antichain:ty, $part:ty) => {
         map_methods!(impl[$($generics)*] $map, $part, for<'a> Members<'a, $part>, Vec<$part>);
         map_methods!(impl[$($generics)*] $antichain, $part, for<'a> Members<'a, $part>, Vec<$part>);
+        dominance_methods!(impl[$($generics)*] $map, $part);
         antichain_methods!(impl[$($generics)*] $antichain, $part);
 
         impl<$($generics)*> $map {
             /// An empty map.
             #[inline]
             pub fn new() -> Self {
-                Self { entries: Store::new(SparseKeys::new(), 0) }
+                Self { entries: Keyed::new(SparseKeys::new(), 0) }
             }
 
             /// Adds an entry, whatever others there are.
@@ -126,13 +127,13 @@ macro_rules! sparse_maps {
             /// An empty antichain in which greater keys beat smaller ones.
             #[inline]
             pub fn maximal() -> Self {
-                Self { entries: Store::new(SparseKeys::new(), 0), side: Side::Above }
+                Self { entries: Keyed::new(SparseKeys::new(), 0), side: Side::Above }
             }
 
             /// An empty antichain in which smaller keys beat greater ones.
             #[inline]
             pub fn minimal() -> Self {
-                Self { entries: Store::new(SparseKeys::new(), 0), side: Side::Below }
+                Self { entries: Keyed::new(SparseKeys::new(), 0), side: Side::Below }
             }
 
             #[inline(always)]

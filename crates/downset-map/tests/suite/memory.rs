@@ -87,6 +87,16 @@ fn memory_follows_the_live_entries() {
 }
 
 #[test]
+fn forty_entries_take_at_most_twice_their_keys_values_and_ids() {
+    for dim in [2, 4, 8] {
+        let mut map = AntichainMap::<u32, u32>::minimal(dim);
+        map.extend((0..40).map(|i| ([vec![100 - i], vec![i; dim - 1]].concat(), i)));
+        let (held, needed) = (size_of_val(&map) + map.heap_bytes(), 40 * (4 * dim + 4 + 8));
+        assert!(map.len() == 40 && held <= 2 * needed, "{held} for {needed}");
+    }
+}
+
+#[test]
 fn a_map_that_was_large_gives_everything_back() {
     let mut map = DominanceMap::<u8, u32>::new(40);
     map.extend((0..100_000).map(|i| ([i as u8; 40], i)));

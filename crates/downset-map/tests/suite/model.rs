@@ -30,6 +30,7 @@ pub trait Subject {
     fn get(&mut self, id: Id) -> Option<(Key, u32)>;
     /// The first `most` results, by `next`; or all, by `fold`.
     fn query(&self, key: &Key, above: bool, most: Option<usize>) -> Vec<Id>;
+    fn id_of(&self, key: &Key) -> Option<Id>;
     fn remove_side(&mut self, key: &Key, above: bool, removed: Removed<'_>);
     fn retain(&mut self, keep: &mut dyn FnMut(Id, Key, &mut u32) -> bool);
     fn increment(&mut self);
@@ -96,10 +97,20 @@ macro_rules! subject {
             fn query(&self, $key: &Key, above: bool, most: Option<usize>) -> Vec<Id> {
                 let $this = self;
                 let key = $given;
-                match above {
-                    true => results(self.above(&key), most),
-                    false => results(self.below(&key), most),
+                let whole = |(id, key, value): (Id, _, &u32)| {
+                    assert!(Some(key) == self.key(id) && *value == self[id]);
+                    id
+                };
+                match (above, most) {
+                    (true, Some(usize::MAX)) => results(self.entries_above(&key).map(whole), most),
+                    (false, Some(usize::MAX)) => results(self.entries_below(&key).map(whole), most),
+                    (true, _) => results(self.above(&key), most),
+                    (false, _) => results(self.below(&key), most),
                 }
+            }
+            fn id_of(&self, $key: &Key) -> Option<Id> {
+                let $this = self;
+                self.id_of(&$given)
             }
             fn remove_side(&mut self, $key: &Key, above: bool, removed: Removed<'_>) {
                 let $this = &*self;
@@ -278,6 +289,11 @@ impl Pair {
         assert_eq!(self.map.query(key, above, Some(1)).first(), all.first());
         all.sort_unstable();
         assert_eq!(all, self.side(key, above), "{key:?}, above: {above}");
+        let opposite = self.side(key, !above);
+        let equal = all
+            .into_iter()
+            .find(|id| opposite.binary_search(id).is_ok());
+        assert_eq!(self.map.id_of(key), equal, "{key:?}");
     }
 
     pub fn remove_side(&mut self, key: &Key, above: bool) {

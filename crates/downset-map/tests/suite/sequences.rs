@@ -157,8 +157,8 @@ fn vectors_in_trees() {
     run(
         &|keeps| vectors::<u32>(2, keeps),
         &ALL_KINDS[1..],
-        700,
-        &near_plane(2, 2900),
+        2300,
+        &near_plane(2, 60_000),
     );
     run(
         &|keeps| vectors::<u32>(2, keeps),
@@ -172,6 +172,36 @@ fn vectors_in_trees() {
         9000,
         &near_plane(3, 60_000),
     );
+}
+
+#[test]
+fn vectors_in_lookup_tables_and_signatures() {
+    for (dim, top) in [(12, 14), (20, 16), (40, 9), (70, 3)] {
+        run(
+            &|keeps| vectors::<u8>(dim, keeps),
+            &ALL_KINDS,
+            300,
+            &near_plane(dim, top),
+        );
+    }
+    run(
+        &|keeps| vectors::<u32>(10, keeps),
+        &ALL_KINDS,
+        600,
+        &near_plane(10, 14),
+    );
+}
+
+#[test]
+fn vectors_that_drift_out_of_a_narrow_lane() {
+    for (dim, start) in [(2, 0), (3, 60_000), (10, u64::from(u32::MAX) - 900_000)] {
+        let draw = |rng: &mut Rng, step| {
+            let value =
+                |_| (start + 300 * u64::from(step) + rng.u64(..20_000)).min(u32::MAX.into());
+            key((0..dim).map(value))
+        };
+        run(&|keeps| vectors::<u32>(dim, keeps), &ALL_KINDS, 200, &draw);
+    }
 }
 
 #[test]

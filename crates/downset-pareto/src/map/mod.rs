@@ -164,8 +164,7 @@ impl<T: Value, V> ParetoMap<T, V> {
     #[inline]
     #[track_caller]
     pub fn id_of(&self, point: &[T]) -> Result<Option<Id>, Error> {
-        let key = &*self.key(point)?;
-        Ok(self.keys.dominator(key).filter(|&id| self.has_key(id, key)))
+        Ok(self.keys.id_of(&self.key(point)?))
     }
 
     /// Prepares `point` for range queries, which yield each entry's id, point and value.

@@ -17,27 +17,24 @@ pub struct Query<'a, 'p, T: Value, V> {
 
 impl<'a, T: Value, V> Query<'a, '_, T, V> {
     /// The id, point and value of each entry that beats or equals the point.
-    #[inline(always)]
+    #[inline]
     pub fn dominators(&self) -> impl Iterator<Item = (Id, Point<'a, T>, &'a V)> + Clone {
-        self.entries(self.map.keys.below(&self.key))
+        self.entries(self.map.keys.entries_below(&self.key))
     }
 
     /// The id, point and value of each entry that the point beats or equals.
-    #[inline(always)]
+    #[inline]
     pub fn dominated(&self) -> impl Iterator<Item = (Id, Point<'a, T>, &'a V)> + Clone {
-        self.entries(self.map.keys.above(&self.key))
+        self.entries(self.map.keys.entries_above(&self.key))
     }
 
-    #[inline(always)]
+    #[inline]
     fn entries(
         &self,
-        ids: impl Iterator<Item = Id> + Clone,
+        entries: impl Iterator<Item = (Id, &'a [T::Key], &'a V)> + Clone,
     ) -> impl Iterator<Item = (Id, Point<'a, T>, &'a V)> + Clone {
-        let map = self.map;
-        ids.map(move |id| {
-            let point = map.point(id).expect("a query finds only live entries");
-            (id, point, &map[id])
-        })
+        let codec = &self.map.codec;
+        entries.map(move |(id, key, value)| (id, Point { key, codec }, value))
     }
 }
 

@@ -32,14 +32,14 @@ pub fn intersection<T: Coord>(a: &Graph<T>, b: &Graph<T>) -> Graph<T> {
             }
             .push(path);
             if rows.len() == PIECE {
-                pieces.push(Graph::from_vectors(dim, rows.live()));
+                pieces.push(Graph::from_vectors(dim, rows.iter()));
                 rows.truncate(0);
             }
         });
-        pieces.extend((!rows.is_empty()).then(|| Graph::from_vectors(dim, rows.live())));
+        pieces.extend((!rows.is_empty()).then(|| Graph::from_vectors(dim, rows.iter())));
         pieces
     });
-    let mut result = Graph::from_vectors(dim, contained.live());
+    let mut result = Graph::from_vectors(dim, contained.iter());
     for (a, b) in left.iter().flat_map(|a| right.iter().map(move |b| (a, b))) {
         let mut piece = a.clone();
         piece.combine(b, exact_intersection);

@@ -57,6 +57,7 @@ impl<T: Coord> Graph<T> {
             return collect_rows(
                 dim,
                 vectors,
+                &Rows::new(dim),
                 compiled!(|batch: Batch<'_, T>| -> Graph<T> { reduce::reduce(batch) }),
             );
         };
@@ -97,7 +98,7 @@ impl<T: Coord> Graph<T> {
             graph.for_each_path(|path| images.push_with(|image| f(path, image)));
             match images.len() {
                 0 | 1 => Graph::from_antichain(&images),
-                _ => Graph::from_vectors(dim, images.live()),
+                _ => Graph::from_vectors(dim, images.iter()),
             }
         })(self, dim, f)
     }

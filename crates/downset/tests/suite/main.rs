@@ -1,6 +1,4 @@
 //! The tests of the crate, as one program.
 
 mod across_backends;
-mod adaptive;
 mod complement;
-mod conformance;

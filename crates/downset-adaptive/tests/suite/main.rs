@@ -1,0 +1,4 @@
+//! The tests of the default set.
+
+mod adaptive;
+mod conformance;
