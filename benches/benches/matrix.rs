@@ -63,10 +63,26 @@ fn time(cell: &dyn Cell, iterations: u64) -> Duration {
     total
 }
 
+/// The wall time, or the CPU time if that is less: then other processes had the core for a while.
+///
+/// The CPU clock alone would add up the threads, and is too slow to read for the shortest cells.
 fn timed(work: &mut dyn FnMut()) -> Duration {
-    let start = Instant::now();
+    let (cpu_start, start) = (cpu_time(), Instant::now());
     work();
-    start.elapsed()
+    let wall = start.elapsed();
+    let cpu = cpu_time().zip(cpu_start).map(|(end, start)| end - start);
+    cpu.filter(|cpu| !cpu.is_zero()).unwrap_or(wall).min(wall)
+}
+
+/// That of this process, on Linux. Other systems' clocks may be too coarse.
+fn cpu_time() -> Option<Duration> {
+    cfg_select! {
+        target_os = "linux" => {
+            use rustix::time::{ClockId, clock_gettime};
+            clock_gettime(ClockId::ProcessCPUTime).try_into().ok()
+        }
+        _ => { None }
+    }
 }
 
 fn criterion(budget: Duration) -> Criterion {
