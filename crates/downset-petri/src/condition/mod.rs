@@ -41,6 +41,7 @@ fn parse(text: &str, net: &Net) -> Result<(Basis, Vec<ParseError>), ParseError> 
         budget: Budget::for_text(text),
         nesting: 0,
         doubtful: Vec::new(),
+        implied_product: None,
     };
     parser.lexer.advance()?;
     let value = parser.junction("||", false)?;
@@ -66,6 +67,8 @@ struct Parser<'a> {
     nesting: usize,
     /// The numbers of this comparison that also name a place, and are no coefficient of one.
     doubtful: Vec<(usize, &'a str)>,
+    /// Where the first `*` was left out, since the last sign of a comparison.
+    implied_product: Option<usize>,
 }
 
 impl Parser<'_> {
@@ -109,6 +112,14 @@ impl Parser<'_> {
         Ok(value)
     }
 
+    /// The current token, if it compares.
+    fn comparison_sign(&self) -> Option<&'static str> {
+        match self.lexer.token {
+            Token::Sign(sign @ (">=" | ">" | "<=" | "<" | "==" | "!=" | "in")) => Some(sign),
+            _ => None,
+        }
+    }
+
     fn comparison(&mut self, mut negated: bool) -> Result<Value, ParseError> {
         let start = self.lexer.start;
         let mut has_negation = false;
@@ -116,8 +127,8 @@ impl Parser<'_> {
             (negated, has_negation) = (!negated, true);
         }
         let left = self.sum(negated)?;
-        let sign = match self.lexer.token {
-            Token::Sign(sign @ (">=" | ">" | "<=" | "<" | "==" | "!=" | "in")) => sign,
+        let sign = match self.comparison_sign() {
+            Some(sign) => sign,
             _ if has_negation => return self.condition(left).map(Value::Condition),
             _ => return Ok(left),
         };
@@ -126,10 +137,17 @@ impl Parser<'_> {
             return self.locate(start, Err(not_upward_closed("an upper bound")));
         }
         self.lexer.advance()?;
+        self.implied_product = None;
         let on_the_left = self.doubtful.drain(..).next();
         let right = self
             .sum(negated)
             .and_then(|right| self.arithmetic(offset, right))?;
+        if self.comparison_sign().is_some() {
+            // In `p >= 2 q >= 1`, the right side has swallowed the `q` of the next comparison.
+            let cause = "two comparisons need `&&` or `||` between them";
+            let offset = self.implied_product.unwrap_or(self.lexer.start);
+            return self.locate(offset, Err(cause.to_owned()));
+        }
         let on_the_right = self.doubtful.drain(..).next();
         // Only the bound, which has no place and faces one, is plainly made of numbers.
         let doubtful = match (has_place(&left), has_place(&right)) {
@@ -165,15 +183,11 @@ impl Parser<'_> {
 
     fn product(&mut self, negated: bool) -> Result<Value, ParseError> {
         let start = self.lexer.start;
-        let mut is_coefficient = matches!(self.lexer.token, Token::Number(_));
         let doubts = self.doubtful.len();
+        let mut after_number = matches!(self.lexer.token, Token::Number(_));
         let mut value = self.atom(negated)?;
-        // `2 p` is a product, but `p >= 2 q >= 1` lacks a connective.
-        is_coefficient &= match self.lexer.token {
-            Token::Place(_) | Token::Sign("(") => !self.follows_comparison(start),
-            _ => false,
-        };
-        while std::mem::take(&mut is_coefficient) || self.lexer.eat(Token::Sign("*"))? {
+        while (after_number && self.implies_product()) || self.lexer.eat(Token::Sign("*"))? {
+            after_number = matches!(self.lexer.token, Token::Number(_));
             let (left, offset) = (self.arithmetic(start, value)?, self.lexer.start);
             let right = self
                 .atom(negated)
@@ -194,10 +208,13 @@ impl Parser<'_> {
         Ok(value)
     }
 
-    /// Whether the token at `offset` comes straight after `>=` or `>`.
-    fn follows_comparison(&self, offset: usize) -> bool {
-        let before = self.lexer.scanner.text[..offset].trim_end();
-        [">=", ">", "≥"].iter().any(|sign| before.ends_with(sign))
+    /// Whether the current token is a factor of the number before it, as in `2 p` or `2 (p + q)`.
+    fn implies_product(&mut self) -> bool {
+        let is_factor = matches!(self.lexer.token, Token::Place(_) | Token::Sign("("));
+        if is_factor {
+            self.implied_product.get_or_insert(self.lexer.start);
+        }
+        is_factor
     }
 
     fn atom(&mut self, negated: bool) -> Result<Value, ParseError> {

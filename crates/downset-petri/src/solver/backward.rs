@@ -5,12 +5,11 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use downset_common::Control;
-
 use super::inequation::{Feasibility, Inequation};
 use super::marking::{Marking, Pool, covers, tokens};
 use super::sets::Antichain;
 use super::system::{Role, System, with_role};
+use super::transition::Splits;
 use super::{Error, work};
 use crate::answer::{Invariant, Proof};
 use crate::net::Sparse;
@@ -24,6 +23,18 @@ pub(super) enum Step {
     Skipped,
     /// The set is complete, and holds no initial marking.
     Complete,
+}
+
+/// A marking whose predecessors are being queued.
+struct Expansion {
+    id: usize,
+    goal: Sparse,
+    /// The part of its estimated distance that its predecessors inherit.
+    base: f64,
+    /// The transitions that are still to be fired backwards.
+    transitions: std::vec::IntoIter<usize>,
+    /// A transfer whose predecessors are partly queued, and the rest of them.
+    transfer: Option<(usize, Splits)>,
 }
 
 pub(super) struct Backward<'a> {
@@ -41,6 +52,8 @@ pub(super) struct Backward<'a> {
     frontier: BinaryHeap<Reverse<(u64, u64, usize)>>,
     /// A marking whose examination is to be continued.
     unfinished: Option<usize>,
+    /// The expansion that the last step paused in.
+    paused: Option<Expansion>,
     work: u64,
 }
 
@@ -61,6 +74,7 @@ impl<'a> Backward<'a> {
             next: Vec::new(),
             frontier: BinaryHeap::new(),
             unfinished: None,
+            paused: None,
             work: 0,
         };
         for goal in &system.target {
@@ -96,7 +110,17 @@ impl<'a> Backward<'a> {
     }
 
     /// Takes one marking from the frontier and, unless it is needless, queues its predecessors.
-    pub fn step(&mut self, control: &Control) -> Result<Step, Error> {
+    /// If they are many, that goes on in the next steps.
+    pub fn step(&mut self) -> Result<Step, Error> {
+        if let Some(expansion) = self.paused.take() {
+            // A marking that the initial one covers comes first in the frontier, and ends the search.
+            if let Some(&Reverse((_, _, id))) = self.frontier.peek()
+                && covers(&self.system.initial, self.pool.get(id))
+            {
+                return Ok(Step::Initial(id));
+            }
+            return self.expand(expansion).map(|()| Step::Skipped);
+        }
         let first = || self.frontier.pop().map(|Reverse((_, _, id))| id);
         let Some(id) = self.unfinished.take().or_else(first) else {
             return Ok(Step::Complete);
@@ -129,22 +153,47 @@ impl<'a> Backward<'a> {
         let mut producers: Vec<usize> = producers.copied().collect();
         producers.sort();
         producers.dedup();
-        let mut scratch = Sparse::new();
-        for index in producers {
-            let transition = &self.system.transitions[index];
-            self.work += work::PREDECESSOR;
-            transition.predecessors(&goal, &mut scratch, |before| {
-                if !covers(before, &goal) {
-                    self.queue(before, Some((index, id)), base);
-                }
-                // A transfer may have any number of predecessors.
-                if !transition.is_plain {
-                    control.check()?;
-                }
-                Ok(())
-            })?;
-        }
+        self.expand(Expansion {
+            id,
+            goal,
+            base,
+            transitions: producers.into_iter(),
+            transfer: None,
+        })?;
         Ok(Step::Added(id))
+    }
+
+    /// Queues predecessors until none is left, or until the work of one step is done.
+    fn expand(&mut self, mut expansion: Expansion) -> Result<(), Error> {
+        let (end, mut scratch) = (self.work() + work::STEP, Sparse::new());
+        let (system, goal) = (self.system, &expansion.goal);
+        while self.work() <= end {
+            let index = if let Some((index, splits)) = &mut expansion.transfer {
+                match splits.next(&system.transitions[*index], goal, &mut self.work)? {
+                    Some(before) => scratch = before,
+                    None => {
+                        expansion.transfer = None;
+                        continue;
+                    }
+                }
+                *index
+            } else {
+                let Some(index) = expansion.transitions.next() else {
+                    return Ok(());
+                };
+                self.work += work::PREDECESSOR;
+                if let Some(splits) = system.transitions[index].predecessors(goal, &mut scratch)? {
+                    expansion.transfer = Some((index, splits));
+                    continue;
+                }
+                index
+            };
+            if !covers(&scratch, goal) {
+                self.queue(&scratch, Some((index, expansion.id)), expansion.base);
+            }
+        }
+        self.paused = Some(expansion);
+        Ok(())
     }
 
     /// The transitions that lead from the marking `id` to the target, and the alternative reached.

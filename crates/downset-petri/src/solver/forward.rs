@@ -14,9 +14,6 @@ use super::{Error, work};
 use crate::answer::{Invariant, OMEGA, Proof};
 use crate::net::Sparse;
 
-/// A step ends after about this much work: a node may have very many large successors.
-const STEP_WORK: u64 = 100_000;
-
 pub(super) enum Step {
     Continue,
     /// This node covers this alternative of the target.
@@ -182,7 +179,7 @@ impl<'a> Forward<'a> {
     }
 
     fn add_successors(&mut self, mut expansion: Expansion) -> Result<Step, Error> {
-        let (id, end) = (expansion.id, self.work() + STEP_WORK);
+        let (id, end) = (expansion.id, self.work() + work::STEP);
         let (marking, mut after) = (self.pool.get(id).to_vec(), Sparse::new());
         while let Some(index) = expansion.transitions.next() {
             self.work += work::MARKING + work::UPDATE * marking.len() as u64;

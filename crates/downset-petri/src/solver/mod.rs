@@ -118,7 +118,7 @@ fn search(
                 // Counts that grow too large going forward need not trouble the backward search.
                 Err(_) => None,
             },
-            None => match backward.step(control)? {
+            None => match backward.step()? {
                 backward::Step::Skipped => None,
                 backward::Step::Complete => return Ok(Answer::Safe(backward.into_invariant())),
                 backward::Step::Initial(id) => return run(Vec::new(), backward.path(id)),
@@ -147,5 +147,27 @@ fn progress(backward: &Backward<'_>, forward: Option<&Forward<'_>>) -> String {
     match forward {
         Some(forward) => format!("{line}; forward: {} maximal", forward.set.len()),
         None => line,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The goal has over a hundred million predecessors under the one rule.
+    const TRANSFER: &str = "vars a b c d
+        rules true -> d' = d + a + b + c, a' = 0, b' = 0, c' = 0;
+        init a = 400, b = 400, c = 400, d = 0 target d >= 1000";
+
+    #[test]
+    fn a_backward_step_pauses_within_a_transfer() {
+        let system = System::reduced(&Net::from_spec(TRANSFER).unwrap().0);
+        let mut backward = Backward::new(&system, Box::new(SparseSet::minimal()), true);
+        for _ in 0..20 {
+            let (work, queued) = (backward.work(), backward.frontier_len());
+            backward.step().unwrap();
+            assert!(backward.work() - work < 2 * work::STEP);
+            assert!(backward.frontier_len() > queued);
+        }
     }
 }

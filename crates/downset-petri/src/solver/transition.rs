@@ -1,7 +1,7 @@
 //! Firing a rule, forwards and backwards.
 
-use super::Error;
 use super::marking::{Marking, count, raise, set_count};
+use super::{Error, work};
 use crate::answer::OMEGA;
 use crate::net::{MAX_NUMBER, Place, Sparse, Update};
 
@@ -111,47 +111,23 @@ impl Transition {
         Ok(())
     }
 
-    /// Visits markings from which firing covers `goal`, all the minimal ones among them.
+    /// Starts to list markings from which firing covers `goal`. All minimal ones are among them.
+    ///
+    /// A plain transition has just one, which is written to `scratch`, and the result is `None`.
     pub fn predecessors(
         &self,
         goal: &Marking,
         scratch: &mut Sparse,
-        mut visit: impl FnMut(&Marking) -> Result<(), Error>,
-    ) -> Result<(), Error> {
+    ) -> Result<Option<Splits>, Error> {
         self.least_before(goal, scratch)?;
         if self.is_plain {
-            return visit(scratch);
+            return Ok(None);
         }
         let is_unsatisfiable =
             |u: &Update| u.sources.is_empty() && u.shortfall(&[], count(goal, u.place)) > 0;
-        if self.updates.iter().any(is_unsatisfiable) {
-            return Ok(());
-        }
-        // Each entry has met the updates before one, and left that one's first sources behind.
-        let mut pending = vec![(scratch.clone(), 0, 0)];
-        while let Some((mut marking, done, source)) = pending.pop() {
-            let Some(update) = self.updates.get(done) else {
-                visit(&marking)?;
-                continue;
-            };
-            let shortfall = update.shortfall(&marking, count(goal, update.place));
-            if shortfall == 0 {
-                pending.push((marking, done + 1, 0));
-            } else if let Some(&(place, factor)) = update.sources.get(source) {
-                let is_last = source + 1 == update.sources.len();
-                let more = if is_last {
-                    shortfall.div_ceil(factor)
-                } else {
-                    1
-                };
-                let unchanged = (!is_last).then(|| (marking.clone(), done, source + 1));
-                let tokens = in_range(i128::from(count(&marking, place)) + i128::from(more))?;
-                set_count(&mut marking, place, tokens);
-                pending.push((marking, done, source));
-                pending.extend(unchanged);
-            }
-        }
-        Ok(())
+        let is_possible = !self.updates.iter().any(is_unsatisfiable);
+        let pending = Vec::from_iter(is_possible.then(|| (scratch.clone(), 0, 0)));
+        Ok(Some(Splits { pending }))
     }
 
     /// One marking below `available` from which firing covers `goal`, as it does from `available`.
@@ -168,5 +144,48 @@ impl Transition {
             }
         }
         Ok(before)
+    }
+}
+
+/// The predecessors of one goal under a transfer: every way to split the tokens that the goal needs
+/// among the sources. There may be billions, so they are made one by one.
+pub(super) struct Splits {
+    /// Unfinished markings. Each comes with the number of updates that it satisfies already, and
+    /// with the first source of the next update that may still get more tokens.
+    pending: Vec<(Sparse, usize, usize)>,
+}
+
+impl Splits {
+    /// The next predecessor, if any is left. `transition` and `goal` are those that it was made for.
+    pub fn next(
+        &mut self,
+        transition: &Transition,
+        goal: &Marking,
+        spent: &mut u64,
+    ) -> Result<Option<Sparse>, Error> {
+        while let Some((mut marking, done, source)) = self.pending.pop() {
+            let Some(update) = transition.updates.get(done) else {
+                return Ok(Some(marking));
+            };
+            *spent += work::QUEUE;
+            let shortfall = update.shortfall(&marking, count(goal, update.place));
+            if shortfall == 0 {
+                self.pending.push((marking, done + 1, 0));
+            } else if let Some(&(place, factor)) = update.sources.get(source) {
+                *spent += work::UPDATE * marking.len() as u64;
+                let is_last = source + 1 == update.sources.len();
+                let more = if is_last {
+                    shortfall.div_ceil(factor)
+                } else {
+                    1
+                };
+                let unchanged = (!is_last).then(|| (marking.clone(), done, source + 1));
+                let tokens = in_range(i128::from(count(&marking, place)) + i128::from(more))?;
+                set_count(&mut marking, place, tokens);
+                self.pending.push((marking, done, source));
+                self.pending.extend(unchanged);
+            }
+        }
+        Ok(None)
     }
 }

@@ -18,6 +18,10 @@ pub(super) const PREDECESSOR: u64 = 60;
 /// Hashing and storing a marking, or the fixed part of an operation on a set.
 pub(super) const MARKING: u64 = 100;
 
+/// A step of either search pauses after about this much work, so that the other gets its turn. One
+/// marking may have very many successors or predecessors.
+pub(super) const STEP: u64 = 100_000;
+
 /// One query to a set of `len` markings: it looks up each marked place, and reads the index.
 pub(super) fn set_operation(marked: usize, len: usize) -> u64 {
     MARKING + LINK * marked as u64 + len as u64 / 32

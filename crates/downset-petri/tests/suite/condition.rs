@@ -35,12 +35,15 @@ fn condition(random: &mut Rng, marking: [u64; 3], depth: u8) -> (String, bool) {
         total += factor * marking[place];
     }
     let (sum, bound) = (terms.join("+"), random.u64(..9));
-    match random.u8(..6) {
+    match random.u8(..9) {
         0 => (format!("{sum} >= {bound}"), total >= bound),
         1 => (format!("{sum}>{bound}"), total > bound),
         2 => (format!("{bound} <= ({sum})*2 - 3"), bound + 3 <= 2 * total),
         3 => (format!("!({sum} <= {bound})"), total > bound),
         4 => (format!("-({sum}) < 2 - {bound}"), total + 2 > bound),
+        5 => (format!("!({bound} > {sum})"), total >= bound),
+        6 => (format!("not {bound} >= {sum}"), total > bound),
+        7 => (format!("{bound} < 2 * 3 ({sum})"), bound < 6 * total),
         _ => (format!("{sum} != 0"), total != 0),
     }
 }
@@ -62,6 +65,7 @@ fn precedence_and_constants() {
     assert!(holds("a > 0 | b > 0, c > 0", [1, 0, 0]));
     assert!(!holds("[a > 0 OR b > 0] AND c ≥ 1", [1, 0, 0]));
     assert!(holds("true, a >= 1, a >= 2, 2 > 1", [2, 0, 0]));
+    assert!(holds("!(6 > 3 b)", [0, 2, 0]) && !holds("!(6 > 3 b)", [0, 1, 0]));
     assert!(!holds("a >= 2, a >= 1 | false | a < 0", [1, 0, 0]));
 }
 
@@ -110,6 +114,9 @@ fn refusals() {
         ("a + b = 2", "an equality"),
         ("a != 1", "inequality"),
         ("a >= b", "a difference"),
+        ("a >= 2 b", "a difference"),
+        ("a >= 2 b >= 1", "`&&` or `||` between them"),
+        ("1 <= a <= 3", "`&&` or `||` between them"),
         ("a * b >= 1", "a product"),
         ("a >= 1.5", "a whole number"),
         ("(a >= 1", "a closing bracket"),

@@ -173,3 +173,19 @@ fn an_answer_about_a_larger_net_is_rejected() {
         }
     }
 }
+
+#[test]
+fn a_transfer_with_very_many_predecessors_leaves_the_forward_search_its_turn() {
+    let transfer = |most: u32, goal: u32| {
+        read(&format!(
+            "vars a b c d rules true -> d' = d + a + b + c, a' = 0, b' = 0, c' = 0;
+             init a = {most}, b = {most}, c = {most}, d = 0 target d >= {goal}"
+        ))
+    };
+    for (most, goal) in [(400, 1000), (1_000_000_000, 3_000_000_000)] {
+        let answer = verified(&transfer(most, goal), Algorithm::Bidirectional);
+        assert!(matches!(answer, Answer::Unsafe(trace) if trace.rules() == [0]));
+    }
+    // Here the backward search pauses many times, and must leave out no predecessor.
+    assert!(!is_safe(&transfer(10, 30)) && is_safe(&transfer(10, 31)));
+}

@@ -1,8 +1,8 @@
 //! The dual simplex method, for many programs that differ in their right-hand side only.
 //!
 //! A program is: minimise `sum x` subject to `x >= 0` and `supply + effects * x >= demand`. A new
-//! demand leaves the last basis dual feasible, so a solution often takes a few pivots. General
-//! solvers offer neither that restart nor the ray that proves infeasibility.
+//! demand leaves the last basis dual feasible, so a solution often takes a few pivots. A
+//! program without a solution gives a ray that proves this.
 //!
 //! The leaving variable is that of the steepest edge (Forrest and Goldfarb, "Steepest-edge simplex
 //! algorithms for linear programming", 1992). A pivot costs what the entries that it changes do.
