@@ -126,13 +126,26 @@ impl<'a> Lexer<'a> {
                 .iter()
                 .find(|(spellings, _)| self.0.eat_any(spellings).is_some())
                 .map(|(_, token)| token.clone())
-                .ok_or_else(|| {
-                    let hint = "a name that holds it needs double quotes";
-                    self.0
-                        .error(start, format!("unexpected character {c:?}; {hint}"))
-                })?,
+                .ok_or_else(|| self.unexpected(c))?,
         };
         Ok((token, start))
+    }
+
+    /// The error for `c`, which comes next and starts no token.
+    fn unexpected(&self, c: char) -> ParseError {
+        let (before, rest) = self.0.text.split_at(self.0.at);
+        let is_inside_name =
+            before.ends_with(is_name_part) && rest[c.len_utf8()..].starts_with(is_name_part);
+        let message = match c {
+            ';' => acacia_dialect(";"),
+            '#' if !is_inside_name => acacia_dialect("#"),
+            '[' if rest[1..].trim_start().starts_with("spec_unit") => acacia_dialect("[spec_unit"),
+            '/' if rest.starts_with("//") && !is_inside_name => {
+                "a comment is written `/* ... */`, not `//`".to_owned()
+            }
+            _ => format!("unexpected character {c:?}; a name that holds it needs double quotes"),
+        };
+        self.0.error(self.0.at, message)
     }
 
     fn skip_blanks_and_comments(&mut self) -> Result<(), ParseError> {
@@ -239,12 +252,21 @@ impl<'a> Lexer<'a> {
     }
 }
 
+/// The message for a `sign` that shows a file to be written for the tool Acacia+.
+pub(crate) fn acacia_dialect(sign: &str) -> String {
+    format!(
+        "`{sign}` belongs to the dialect of Acacia+ (statements that end in `;`, `assume`, and \
+         comments after `#`), which is not supported; write one formula, as in \
+         `((assumption) & (assumption)) -> ((guarantee) & (guarantee))`, with comments in `/* */`"
+    )
+}
+
 /// A quoted name. A backslash before anything but a quote or a backslash stands for itself.
 fn unescape(written: &str) -> String {
     let parts = written.split("\\\\").map(|part| part.replace("\\\"", "\""));
     Vec::from_iter(parts).join("\\")
 }
 
-fn is_name_part(c: char) -> bool {
+pub(crate) fn is_name_part(c: char) -> bool {
     c.is_alphanumeric() || c == '_' || c == '.'
 }

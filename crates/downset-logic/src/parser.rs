@@ -3,7 +3,7 @@
 
 use downset_common::scan::Scanner;
 
-use crate::lexer::{Binary, Lexer, Token, Unary, Window};
+use crate::lexer::{Binary, Lexer, Token, Unary, Window, acacia_dialect, is_name_part};
 use crate::{Formula, Formulas, MAX_DEPTH, ParseError, SpecificationError};
 
 /// How many distinct subformulas one text may make. They take some hundred megabytes.
@@ -99,9 +99,24 @@ impl Parser<'_> {
                             None => Ok(self.operands[0]),
                         };
                     }
-                    (_, at) => return Err(self.expected(at, "a binary operator")),
+                    (_, at) => return Err(self.missing_operator(at)),
                 }
             }
+        }
+    }
+
+    /// The error for the token just read, which starts `at` and follows an operand.
+    fn missing_operator(&self, at: usize) -> ParseError {
+        // `assume` is an ordinary name, until another operand stands right beside it.
+        const ASSUME: &str = "assume";
+        let scanner = self.lexer.0;
+        let before = scanner.text[..at].trim_end();
+        if before.rsplit(|c| !is_name_part(c)).next() == Some(ASSUME) {
+            self.error(before.len() - ASSUME.len(), acacia_dialect(ASSUME))
+        } else if scanner.since(at).trim_end() == ASSUME {
+            self.error(at, acacia_dialect(ASSUME))
+        } else {
+            self.expected(at, "a binary operator")
         }
     }
 

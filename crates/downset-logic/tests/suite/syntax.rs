@@ -261,3 +261,28 @@ fn prefixes_and_mutants_end_in_a_result() {
     let extras = ["\\", "$", " NOT ", " AND ", " /a/ ", "/", " /^[ab]+$/ "];
     downset_fuzz::mutate(&[FORMULA, PART], &extras, 10_000, read_both_ways);
 }
+
+#[test]
+fn the_dialect_of_acacia_is_refused_by_name() {
+    let error = |text| Formulas::default().parse(text).unwrap_err().to_string();
+    for (text, start) in [
+        (
+            "# a doorbell\nassume G(F(ring=0));\nG((ring=1) -> F(open=1));",
+            "line 1, column 1: `#`",
+        ),
+        ("assume G(F(ring=0));", "line 1, column 1: `assume`"),
+        ("assume (a)", "line 1, column 1: `assume`"),
+        ("G a\nassume G b", "line 2, column 1: `assume`"),
+        ("G(a -> F b);", "line 1, column 12: `;`"),
+        ("G a # always", "line 1, column 5: `#`"),
+        ("[spec_unit u0]\nG a;", "line 1, column 1: `[spec_unit`"),
+    ] {
+        let error = error(text);
+        assert!(error.starts_with(start), "{error}");
+        assert!(error.contains("Acacia+") && error.contains("write one formula"));
+    }
+    assert!(error("G a#1").contains("double quotes"));
+    assert!(error("reassume a").contains("a binary operator"));
+    assert!(error("G a // always").contains("/* ... */"));
+    assert!(Formulas::default().parse("assume -> G assume").is_ok());
+}
