@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use downset_bdd::Bdd;
 
-/// Twice a node, plus one if negated. Node 0 is false; then come inputs, latches and gates.
+/// A node or its negation, as in AIGER: twice the number of the node, plus one if it is negated.
+/// Node 0 is the constant false. The inputs, the latches and the gates follow, in that order.
 pub type Literal = usize;
 
-/// The names of the inputs or of the outputs. They are shared, since a specification may have
-/// thousands of parts, each with a circuit on all its signals.
+/// The names of the inputs or of the outputs. They are shared, since shrinking copies a circuit at
+/// every change.
 pub type Names = Arc<[String]>;
 
 /// The constant 0.
@@ -48,12 +49,13 @@ impl Aig {
         self.latches.len() + self.gates.len()
     }
 
-    /// The node of the first gate.
+    /// The number of the node that is the first gate.
     pub fn first_gate(&self) -> usize {
         1 + self.inputs.len() + self.latches.len()
     }
 
-    /// Which nodes `roots` depend on, in this step or also `through_latches` in earlier ones.
+    /// For each node, whether one of `roots` depends on it in the same step. With
+    /// `through_latches`, a dependence in earlier steps counts too.
     pub fn cone(&self, roots: impl Iterator<Item = Literal>, through_latches: bool) -> Vec<bool> {
         let mut cone = vec![false; self.first_gate() + self.gates.len()];
         let mut stack: Vec<_> = roots.collect();
@@ -95,7 +97,9 @@ impl Aig {
         cone[1 + self.inputs.len()..self.first_gate()].to_vec()
     }
 
-    /// A place for each input and then each latch, which keeps those close that are read together.
+    /// An order of BDD variables for this circuit: the level of each input and then of each latch.
+    /// The leaves are numbered as a depth-first search from the roots meets them, so those that
+    /// feed the same gates end up close together.
     pub(crate) fn leaf_order(&self) -> Vec<usize> {
         let mut seen = vec![false; self.first_gate() + self.gates.len()];
         let leaves = (1..self.first_gate()).map(|node| 2 * node);

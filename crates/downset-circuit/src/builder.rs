@@ -7,7 +7,7 @@ use crate::{Aig, FALSE, Literal, Names, TRUE};
 /// A circuit under construction.
 #[derive(Debug)]
 pub struct Builder {
-    /// What there is so far.
+    /// The circuit as far as it is built.
     pub circuit: Aig,
     known: Map<[Literal; 2], Literal>,
 }
@@ -28,7 +28,8 @@ impl Builder {
         }
     }
 
-    /// A circuit with the signals and the latches of `aig`, and room for its gates.
+    /// A circuit with the signals and the latches of `aig` but no gates yet. Memory is reserved for
+    /// a copy of its gates.
     pub(crate) fn like(aig: &Aig) -> Self {
         let circuit = Aig {
             inputs: aig.inputs.clone(),
@@ -84,7 +85,8 @@ impl Builder {
         }
     }
 
-    /// Copies the gates of `aig` onto `leaves`, its inputs and latches here, and returns its roots.
+    /// Copies the gates of `aig` into this circuit, and returns the copies of its roots. `leaves`
+    /// has the literal here that stands for each input and then each latch of `aig`.
     pub(crate) fn copy(&mut self, aig: &Aig, mut leaves: Vec<Literal>) -> Vec<Literal> {
         leaves.insert(0, FALSE);
         for &[a, b] in &aig.gates {
@@ -116,27 +118,47 @@ impl Builder {
     }
 }
 
-/// What `literal` has become, where `nodes` tells that for each node.
+/// The literal that `literal` has become in a copy. `nodes` has the copy of each old node.
 pub(crate) fn copy(nodes: &[Literal], literal: Literal) -> Literal {
     nodes[literal / 2] ^ (literal & 1)
 }
 
-/// The circuit that runs `parts` side by side, without what no output depends on.
-///
-/// They have the same signals, and each output is false in all of them but one.
-pub fn side_by_side(parts: &[&Aig]) -> Aig {
-    let cone = |part: &&Aig| part.cone(part.outputs.iter().copied(), true);
+/// Where the signals of a part are among those of a larger circuit.
+#[derive(Clone, Debug, Default)]
+pub struct Wiring {
+    /// For each input of the part, its index among the inputs of the larger circuit.
+    pub inputs: Vec<usize>,
+    /// The same for the outputs.
+    pub outputs: Vec<usize>,
+}
+
+impl Aig {
+    /// This circuit without the latches and gates that no output depends on.
+    pub fn trimmed(&self) -> Self {
+        let wiring = Wiring {
+            inputs: (0..self.inputs.len()).collect(),
+            outputs: (0..self.outputs.len()).collect(),
+        };
+        side_by_side(&self.inputs, &self.output_names, &[(self, &wiring)])
+    }
+}
+
+/// The circuit with these signals that runs all `parts` at once. No two of them set the same output,
+/// and an output that none sets is false. Whatever no output depends on is left out.
+pub fn side_by_side(inputs: &Names, outputs: &Names, parts: &[(&Aig, &Wiring)]) -> Aig {
+    let cone = |(part, _): &(&Aig, _)| part.cone(part.outputs.iter().copied(), true);
     let cones: Vec<_> = parts.iter().map(cone).collect();
-    let (inputs, outputs) = (&parts[0].inputs, &parts[0].output_names);
-    let latches = |part: &Aig| 1 + inputs.len()..part.first_gate();
+    let latches = |part: &Aig| 1 + part.inputs.len()..part.first_gate();
     let kept = parts
         .iter()
         .zip(&cones)
-        .flat_map(|(part, cone)| &cone[latches(part)]);
+        .flat_map(|((part, _), cone)| &cone[latches(part)]);
     let mut builder = Builder::new(inputs, outputs, kept.filter(|&&kept| kept).count());
     let mut first = 0;
-    for (part, cone) in parts.iter().zip(&cones) {
-        let mut nodes: Vec<_> = (0..part.first_gate()).map(|node| 2 * node).collect();
+    for ((part, wiring), cone) in parts.iter().zip(&cones) {
+        let mut nodes = vec![FALSE];
+        nodes.extend(wiring.inputs.iter().map(|&input| builder.input(input)));
+        nodes.resize(part.first_gate(), FALSE);
         let kept: Vec<_> = latches(part)
             .filter(|&node| cone[node])
             .zip(first..)
@@ -154,10 +176,11 @@ pub fn side_by_side(parts: &[&Aig]) -> Aig {
             });
         }
         for (node, latch) in kept {
-            builder.circuit.latches[latch] = copy(&nodes, part.latches[node - 1 - inputs.len()]);
+            let next = part.latches[node - 1 - part.inputs.len()];
+            builder.circuit.latches[latch] = copy(&nodes, next);
         }
-        for (output, &literal) in builder.circuit.outputs.iter_mut().zip(&part.outputs) {
-            *output |= copy(&nodes, literal);
+        for (&output, &literal) in wiring.outputs.iter().zip(&part.outputs) {
+            builder.circuit.outputs[output] = copy(&nodes, literal);
         }
     }
     builder.circuit

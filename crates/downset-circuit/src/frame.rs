@@ -17,15 +17,19 @@ pub struct Interface {
     pub outputs: Names,
     /// Whether every path from an input to an output must pass a latch.
     pub moore: bool,
-    /// Each variable that the strategy may read, and its place in `inputs`.
+    /// Each BDD variable that the strategy may read, with the index of its signal in `inputs`.
     pub reads: Vec<(usize, usize)>,
-    /// Each variable that the strategy sets, and its place in `outputs`.
+    /// Each BDD variable that the strategy sets, with the index of its signal in `outputs`.
     pub sets: Vec<(usize, usize)>,
-    /// The places of the other outputs that are always 1. The rest are 0.
+    /// The indices of the outputs that are constantly 1. An output that is neither here nor in
+    /// `sets` is constantly 0.
     pub raised: Vec<usize>,
 }
 
-/// The circuits in a frame have just its inputs, outputs and latches, and no names.
+/// A BDD manager, with the variables that stand for the inputs, outputs and latches of a strategy.
+///
+/// A "circuit of the frame" has only these inputs and outputs, in this order and without names.
+/// [`Frame::wire`] gives it all the signals of the interface.
 #[derive(Clone)]
 pub struct Frame {
     pub manager: Manager,
@@ -33,7 +37,7 @@ pub struct Frame {
     pub inputs: Vec<usize>,
     pub outputs: Vec<usize>,
     pub latches: Vec<usize>,
-    /// The value of each latch in the next step.
+    /// For each latch, the variable that stands for its value in the next step.
     pub next: Vec<usize>,
 }
 
@@ -52,7 +56,8 @@ impl Frame {
         }
     }
 
-    /// Gives it these `latches`, each with its next value just below it.
+    /// Makes these variables the latches. Each gets a new variable for its next value, directly
+    /// below it in the order, which keeps the BDD of a transition small.
     pub fn with_latches(mut self, latches: Vec<usize>) -> Self {
         let below = |&latch: &usize| self.manager.insert_below(&[latch]);
         self.next = latches.iter().map(below).collect();
@@ -74,13 +79,13 @@ impl Frame {
         variables.iter().map(function).collect()
     }
 
-    /// Puts `functions` in the place of as many of `variables`.
+    /// The substitution of `functions` for `variables`. If one list is longer, its rest is ignored.
     pub fn substitution(&self, variables: &[usize], functions: &[Bdd]) -> Substitution {
         let pairs = variables.iter().copied().zip(functions.iter().cloned());
         self.manager.substitution(pairs)
     }
 
-    /// Makes a set of states one of next states.
+    /// The substitution that replaces each latch by the variable for its next value.
     pub fn to_next(&self) -> Substitution {
         self.substitution(&self.latches, &self.functions(&self.next))
     }
@@ -90,18 +95,21 @@ impl Frame {
         aig.functions(self.functions(&self.leaves()))
     }
 
-    /// Where each of `variables` has the value of its function.
+    /// The function that is true where each of `variables` equals the corresponding one of
+    /// `functions`.
     pub fn graph(&self, variables: &[usize], functions: &[Bdd]) -> Bdd {
         let variables = self.functions(variables);
         Bdd::all(variables.iter().zip(functions).map(|(v, f)| v.iff(f)))
     }
 
-    /// What a circuit reads in a step, in the order of its nodes.
+    /// The variables of the inputs and then of the latches, which is the order of their nodes in a
+    /// circuit.
     pub fn leaves(&self) -> Vec<usize> {
         [&self.inputs[..], &self.latches].concat()
     }
 
-    /// What a circuit decides in a step, in the order of [`Aig::roots`].
+    /// The variables of the outputs and then of the next state, which is the order of
+    /// [`Aig::roots`].
     pub fn roots(&self) -> Vec<usize> {
         [&self.outputs[..], &self.next].concat()
     }
@@ -112,7 +120,7 @@ impl Frame {
         Builder::new(&inputs, &outputs, self.latches.len())
     }
 
-    /// A circuit of this frame with all the signals of the interface.
+    /// Turns `aig`, a circuit of this frame, into one with all the named signals of the interface.
     pub fn wire(&self, aig: &Aig) -> Aig {
         let interface = &*self.interface;
         let mut builder = Builder::new(&interface.inputs, &interface.outputs, aig.latches());
@@ -135,7 +143,9 @@ impl Frame {
         let manager = &self.manager;
         let mut order: Vec<_> = (0..next.len()).collect();
         sort::by_key(&mut order, |&latch| manager.level(self.latches[latch]));
-        // Each variable is quantified with the last conjunct that reads it.
+        // The transition relation stays a list of conjuncts. Each variable is quantified as soon as
+        // the last conjunct that reads it has been applied, which keeps the intermediate BDDs
+        // small.
         let (conjuncts, back) = budget.run(manager, || {
             let equation = |&latch: &usize| manager.variable(self.next[latch]).iff(&next[latch]);
             let mut conjuncts = vec![guard.clone()];
@@ -166,7 +176,8 @@ impl Frame {
     }
 }
 
-/// Splits `set` by the values of `functions`, unless that gives more than `limit` pieces.
+/// Splits `set` into the pieces on which all `functions` are constant, and returns each piece with
+/// their values. `None` if there are more than `limit` pieces.
 pub(crate) fn split(set: Bdd, functions: &[Bdd], limit: usize) -> Option<Vec<(Bdd, Vec<bool>)>> {
     let mut pieces = Vec::from_iter((!set.is_false()).then_some((set, Vec::new())));
     for function in functions {

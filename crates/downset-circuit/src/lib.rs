@@ -1,16 +1,31 @@
-//! The circuits of the solvers of the `downset` workspace. It offers users nothing.
+//! Builds the circuits of the solvers of the `downset` workspace, and makes them small. Users reach
+//! it only through those solvers.
 //!
-//! A solver hands over a `Strategy` with all the freedom that it has. That gives a first circuit at
-//! once, and `shrink` looks for smaller ones:
+//! A solver hands over a `Strategy`, which may allow several moves in the same situation. Picking
+//! any of them gives a first circuit at once, and `shrink` then uses the choice to find smaller ones.
 //!
 //! | Module | Job |
 //! |---|---|
-//! | `machine` | Listed states: fewer of them, and codes for them |
-//! | `relation` | States in latches: the reachable ones, and a function for each choice |
-//! | `logic` | From functions to gates |
-//! | `design` | A circuit with its don't-cares, and the local search on its gates |
-//! | `shrink` | The tournament among the designs |
-//! | `passes` | How much work it gets |
+//! | `machine` | Merges and drops the states of a strategy that lists them, and gives them binary codes |
+//! | `relation` | For a strategy whose state is in latches, picks a function for each output and latch |
+//! | `chain` | Picks such functions so that an output may read other outputs |
+//! | `logic` | Turns functions into gates |
+//! | `design` | Improves one circuit by local changes to its gates |
+//! | `shrink` | Tries many designs, and spends most work on the smallest |
+//! | `passes` | Decides how much work shrinking gets |
+//! | `background` | Lets a caller stop waiting for it at a deadline |
+//!
+//! These words have one meaning throughout:
+//!
+//! | Word | Meaning |
+//! |---|---|
+//! | Letter | A value for each input and each output, in one step |
+//! | Move | A letter in a state, together with the next state if the player chooses that too |
+//! | Free | A letter is free if every play after it wins, for example since it breaks an assumption |
+//! | Leaf | What the gates read: an input, or the present value of a latch |
+//! | Root | What the gates compute: an output, or the next value of a latch |
+//! | Pattern | A value for each leaf, on which a circuit is simulated |
+//! | Word | A `u64` with the values of one signal on 64 patterns |
 
 #![forbid(unsafe_code)]
 #![allow(
@@ -21,14 +36,17 @@
 )]
 
 mod aig;
+mod background;
 mod builder;
+mod chain;
 mod frame;
 mod listing;
 mod logic;
 mod passes;
 mod shrink;
 
-// The tests run each of these alone. As unit tests, they would compile the crate a second time.
+// These modules are public so that the integration tests can run each alone. Unit tests would
+// compile the whole crate a second time.
 #[doc(hidden)]
 pub mod budget;
 #[doc(hidden)]
@@ -44,9 +62,10 @@ pub use listing::ListingError;
 #[doc(hidden)]
 pub use {
     aig::{Aig, FALSE, Literal, Names, TRUE},
-    builder::{Builder, side_by_side},
+    background::run_until_stopped,
+    builder::{Builder, Wiring, side_by_side},
     frame::{Frame, Interface},
-    passes::Passes,
+    passes::{Pass, Passes},
     shrink::{shrink, shrink_circuit},
     strategy::Strategy,
 };

@@ -15,6 +15,14 @@ use crate::logic::{Product, Sum};
 /// The most products that all labels together may have. Each edge has at least one.
 const MAX_PRODUCTS: usize = 200_000;
 
+/// A label for Graphviz stays on one line up to this length. A longer one is broken at blanks, into
+/// lines of at least the shorter length; a name is broken only if it is longer than the first.
+const LONGEST_LINE: usize = 1000;
+const SHORTEST_LINE: usize = 100;
+
+/// About how many bytes of a label go between one pair of quotes.
+const PIECE_BYTES: usize = 8000;
+
 /// Why the states of a circuit were not listed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -37,12 +45,43 @@ struct Edge {
     target: usize,
 }
 
-/// `text` between double quotes, as both formats read them.
-fn quoted(text: &str) -> String {
-    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
+/// `text` as it must stand between double quotes, in HOA and for Graphviz alike.
+fn escaped(text: &str) -> String {
+    text.replace('\\', "\\\\").replace('"', "\\\"")
 }
 
-/// The text of a sum of `products`. `top` is that of an empty product.
+/// `label` as a quoted string that Graphviz can read and draw, however long it is.
+///
+/// Graphviz reads at most 16,384 bytes in one pair of quotes, and lays out nothing that is wider or
+/// higher than 65,535 points. So a long label is broken into lines that make a roughly square
+/// block, and is written in pieces that are joined by `+`.
+fn dot_string(label: &str) -> String {
+    if label.len() <= LONGEST_LINE {
+        return format!("\"{}\"", escaped(label));
+    }
+    // A line is about twice as high as a character is wide.
+    let width = (2 * label.len()).isqrt().max(SHORTEST_LINE);
+    let (mut text, mut piece_start) = (String::from('"'), 0);
+    let (mut column, mut in_entity) = (0, false);
+    for c in label.chars() {
+        let after_blank = text.ends_with(' ');
+        if (column >= width && after_blank) || (column >= width + LONGEST_LINE && !in_entity) {
+            text.push_str("\\n");
+            column = 0;
+        }
+        if text.len() - piece_start >= PIECE_BYTES {
+            text.push_str("\" +\n    \"");
+            piece_start = text.len();
+        }
+        text.extend(matches!(c, '\\' | '"').then_some('\\'));
+        text.push(c);
+        column += 1;
+        in_entity = c == '&' || (in_entity && c.is_ascii_alphabetic());
+    }
+    text + "\""
+}
+
+/// The text of a sum of `products`. An empty product is always true, and is written as `top`.
 fn label(products: &[Product], top: &str, name: impl Fn(usize) -> String) -> String {
     let literal = |&(signal, value): &(usize, bool)| match value {
         true => name(signal),
@@ -94,10 +133,19 @@ impl Aig {
     /// # Errors
     /// If it is too large, or `control` stops the work.
     pub fn to_hoa(&self, control: &Control) -> Result<String, ListingError> {
-        let (states, first) = (self.list(control)?, self.inputs.len());
         let names = self.inputs.iter().chain(self.output_names.iter());
+        self.to_hoa_with_names(&Vec::from_iter(names.map(|name| escaped(name))), control)
+    }
+
+    /// The same with other `names`, which are given as they are to stand between their quotes.
+    pub fn to_hoa_with_names(
+        &self,
+        names: &[String],
+        control: &Control,
+    ) -> Result<String, ListingError> {
+        let (states, first) = (self.list(control)?, self.inputs.len());
         let count = first + self.outputs.len();
-        let names: String = names.map(|name| format!(" {}", quoted(name))).collect();
+        let names: String = names.iter().map(|name| format!(" \"{name}\"")).collect();
         let controllable: String = (first..count).map(|index| format!(" {index}")).collect();
         let mut text = format!(
             "HOA: v1\nStates: {}\nStart: 0\nAP: {count}{names}\ncontrollable-AP:{controllable}\n\
@@ -130,7 +178,7 @@ impl Aig {
             for edge in edges {
                 let inputs = label(&edge.inputs, "true", |input| name(&self.inputs[input]));
                 let outputs = label(&[edge.outputs], "true", |o| name(&self.output_names[o]));
-                let label = quoted(&format!("{inputs} / {outputs}"));
+                let label = dot_string(&format!("{inputs} / {outputs}"));
                 writeln!(text, "  {state} -> {} [label={label}]", edge.target).ok();
             }
         }

@@ -7,10 +7,10 @@ use downset_hash::Map;
 
 use crate::{Builder, FALSE, Literal, TRUE};
 
-/// A function with more products than this is left to its BDD.
+/// A function that needs more products than this is built from its BDD and not as a sum.
 const MAX_PRODUCTS: usize = 200;
 
-/// Variables with their values.
+/// A conjunction of literals, each given as a variable and the value that it must have.
 pub(crate) type Product = Vec<(usize, bool)>;
 
 /// An irredundant sum of products.
@@ -28,7 +28,8 @@ impl Sum {
         Some(Self { products, function })
     }
 
-    /// The shorter of such a sum and one for the negation, and whether it is the latter.
+    /// Makes such a sum and one for the negated function, and returns the one with fewer literals.
+    /// The flag is set if that is the sum for the negation.
     pub fn shorter(manager: &Manager, on: &Bdd, off: &Bdd) -> Option<(Self, bool)> {
         let sums = [(on, off, false), (off, on, true)]
             .map(|(on, off, negated)| Some((Self::new(manager, on, off, MAX_PRODUCTS)?, negated)));
@@ -94,7 +95,9 @@ impl Logic {
         }
     }
 
-    /// A multiplexer for each branch. If `thrifty`, two gates do where one half implies the other.
+    /// Builds `function` with a multiplexer of three gates for each node of its BDD. If `thrifty`,
+    /// a node whose one child implies the other gets only two gates, at the cost of testing for
+    /// that.
     pub fn branches(&mut self, function: &Bdd, thrifty: bool) -> Literal {
         if let Some(&known) = self.known.get(function) {
             return known;
@@ -119,7 +122,8 @@ impl Logic {
         literal
     }
 
-    /// A factored sum, unless that is plainly the longer way.
+    /// Builds `function` as a factored sum of products. If that takes more gates than multiplexers
+    /// would, it uses those instead.
     pub fn factored(&mut self, manager: &Manager, function: &Bdd) -> Literal {
         if let Some((sum, negated)) = Sum::shorter(manager, function, &!function) {
             let literal =
@@ -138,7 +142,8 @@ impl Logic {
     }
 }
 
-/// Takes the most frequent literal out of its products, again and again.
+/// Builds a sum of `products`. It repeatedly factors out the literal that occurs in the most
+/// products, as in `a b + a c = a (b + c)`.
 fn factor(builder: &mut Builder, mut products: Vec<Vec<Literal>>) -> Literal {
     let mut sum = FALSE;
     if products.iter().any(Vec::is_empty) {

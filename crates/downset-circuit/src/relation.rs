@@ -1,4 +1,5 @@
-//! A strategy whose states are valuations of latches, and the choice of a function within it.
+//! A strategy whose state is the values of some latches. It may allow several moves, and a circuit
+//! must pick one: this module finds a function for each output that always picks an allowed move.
 
 use downset_bdd::Bdd;
 use downset_hash::numbering::Numbering;
@@ -11,40 +12,64 @@ use crate::frame::{Frame, split};
 use crate::logic::{Logic, Sum};
 use crate::machine::{Machine, State};
 
+/// A quick circuit with more gates than this, and with more than so many for each branch of the
+/// strategy's BDDs, repeats itself. Its outputs then probably do better by reading one another.
+const REPETITIVE_GATES: usize = 1000;
+const REPETITIVE_GATES_PER_BRANCH: usize = 6;
+
+/// The search for such a circuit may take this many times the work of the quick one.
+const CHAINING_FACTOR: u64 = 32;
+
 #[derive(Clone)]
 pub struct Relation {
     pub frame: Frame,
-    /// The states that matter. No move leaves them, unless it is free.
+    /// The states in which the circuit must be right. They include the start, and only a free move
+    /// can lead out of them.
     pub states: Bdd,
     /// The letters that each state allows, and the next states too where those are a choice.
     pub moves: Bdd,
     /// The moves after which every play wins, as they do once an assumption is broken.
     pub free: Bdd,
-    /// The next value of each latch. If that is a choice, this is just its variable.
+    /// The next value of each latch, as a function of the state and the letter. If the player
+    /// chooses the next state, these are simply the variables `frame.next`, and `moves` restricts
+    /// them.
     pub next: Vec<Bdd>,
 }
 
 /// How a function is picked, and made into gates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Style {
-    /// The first small BDD that comes to hand.
+    /// The BDD that one simplification by the don't-cares gives, with a multiplexer for each node.
+    /// This is the quickest style.
     Plain,
-    /// A BDD on as few variables as will do.
+    /// The same, after as many variables as possible have been removed from the function.
     Branches,
-    /// A sum of products on as few variables as will do.
+    /// A factored sum of products, after as many variables as possible have been removed.
     Sums,
 }
 
 impl Relation {
-    /// The variables that the player decides: the outputs, and maybe the next state.
-    fn choices(&self) -> Vec<usize> {
-        match self.next == self.frame.functions(&self.frame.next) {
-            true => self.frame.roots(),
-            false => self.frame.outputs.clone(),
-        }
+    /// Whether the player also chooses the next state, and not just the outputs.
+    pub(crate) fn chooses_next_state(&self) -> bool {
+        self.next == self.frame.functions(&self.frame.next)
     }
 
-    /// Finds the free moves and the reachable states, as far as the budget goes.
+    /// The moves in the states that matter, and the letters among which the outputs are chosen. A
+    /// Moore machine does not see the inputs, so its outputs must be allowed for all of them.
+    pub(crate) fn moves_and_letters(&self, budget: &Budget) -> Result<[Bdd; 2], Spent> {
+        let frame = &self.frame;
+        budget.run(&frame.manager, || {
+            let moves = &self.moves & &self.states;
+            let letters = moves.exists(&frame.cube(&frame.next));
+            match frame.interface.moore {
+                true => [moves, letters.for_all(&frame.cube(&frame.inputs))],
+                false => [moves, letters],
+            }
+        })
+    }
+
+    /// Finds the free moves and the reachable states. Where the budget does not suffice for one of
+    /// them, it keeps its old value, which is safe.
     pub fn find_dont_cares(&mut self, budget: &Budget) {
         if let Ok(free) = self.free_moves(&budget.share(2)) {
             self.free = free;
@@ -73,23 +98,34 @@ impl Relation {
         }
     }
 
-    /// A circuit with all the signals of the interface.
+    /// A circuit that is made quickly and may be large. It has all the signals of the interface.
     pub fn quick_circuit(&self, budget: &Budget) -> Result<Aig, Spent> {
+        let (frame, start) = (&self.frame, budget.spent());
         let functions = self.determinise(Style::Plain, &mut Rng::with_seed(0), budget)?;
-        let frame = &self.frame;
         let functions = [&functions[..], &self.next].concat();
-        let aig = self.gates(&functions, |logic, function| {
+        let mut aig = self.gates(&functions, |logic, function| {
             logic.branches(function, false)
         });
+        if frame.outputs.len() > 1 && aig.gates() > REPETITIVE_GATES {
+            let branches: usize = self.next.iter().chain([&self.moves]).map(Bdd::size).sum();
+            if aig.gates() > REPETITIVE_GATES_PER_BRANCH * branches
+                && let budget = budget.at_most(CHAINING_FACTOR * (budget.spent() - start))
+                && let Ok(chained) = self.chained(&budget)
+            {
+                aig = std::cmp::min_by_key(aig, chained, Aig::size);
+            }
+        }
         Ok(frame.wire(&aig))
     }
 
-    /// A circuit that plays this, with what it may still change.
+    /// A circuit that plays this strategy, together with the contract that tells how it may be
+    /// changed.
     pub fn design(&self, style: Style, rng: &mut Rng, budget: &Budget) -> Result<Design, Spent> {
         let frame = &self.frame;
         let mut relation = self.clone();
         let mut functions = self.determinise(style, rng, budget)?;
-        // The functions reach fewer states than the relation, and those leave room for simpler ones.
+        // Once the choices are made, fewer states may be reachable. The others are don't-cares, so
+        // choosing again with only the reached states may give simpler functions.
         if let Ok(states) = self.reached_by(&functions, &budget.share(3))
             && states != self.states
         {
@@ -106,7 +142,8 @@ impl Relation {
             functions.push(std::cmp::min_by_key(next.clone(), simpler, Bdd::size));
         }
 
-        // Alone in a manager, the functions get the order that suits them.
+        // The functions are copied to a manager of their own, so that sifting finds the order of
+        // variables that is best for them and not for the whole strategy.
         let manager = frame.manager.with_same_order();
         let aig = budget.run(&manager, || {
             let functions: Vec<_> = functions.iter().map(|f| f.copy_to(&manager)).collect();
@@ -117,7 +154,12 @@ impl Relation {
                 _ => logic.branches(function, true),
             })
         })?;
-        let Self { states, free, .. } = relation;
+        relation.design_of(aig, budget)
+    }
+
+    /// The design that starts from `aig`, a circuit of the frame that plays this relation.
+    pub fn design_of(&self, aig: Aig, budget: &Budget) -> Result<Design, Spent> {
+        let (frame, states, free) = (&self.frame, self.states.clone(), self.free.clone());
         let allowed = Contract::budget(&aig, budget).run(&frame.manager, || {
             let inside = frame.to_next();
             let moves = &(&self.moves & &states) & &states.compose(&inside);
@@ -129,7 +171,8 @@ impl Relation {
         Design::new(frame.clone(), aig, contract, budget)
     }
 
-    /// The circuit with these `functions`: one for each choice, and then one for each latch.
+    /// Builds the circuit of `functions`. They are one for each output, then one for each bit of
+    /// the next state if that is chosen, and last the next value of each latch.
     fn gates(&self, functions: &[Bdd], make: impl Fn(&mut Logic, &Bdd) -> usize) -> Aig {
         let frame = &self.frame;
         let mut logic = Logic::new(frame.builder(), frame.leaves());
@@ -153,7 +196,7 @@ impl Relation {
         frame.reachable(&guard, &next, budget)
     }
 
-    /// It without the moves that leave its states.
+    /// This relation without the moves that lead out of `self.states`, unless they are free.
     fn confined(&self, budget: &Budget) -> Result<Self, Spent> {
         let step = self.frame.substitution(&self.frame.latches, &self.next);
         let moves = budget.run(&self.frame.manager, || {
@@ -165,23 +208,19 @@ impl Relation {
         })
     }
 
-    /// A function of the inputs and the latches for each choice.
+    /// Makes the choices: a function of the inputs and the latches for each output, and then for
+    /// each bit of the next state if that is chosen too.
     fn determinise(&self, style: Style, rng: &mut Rng, budget: &Budget) -> Result<Vec<Bdd>, Spent> {
-        let (frame, choices) = (&self.frame, self.choices());
+        let frame = &self.frame;
         let (mut inputs, mut dispensable) = (frame.inputs.clone(), frame.latches.clone());
-        // One order for all functions, so that they do without the same latches.
+        // Every function tries to remove the variables in the same order. They then tend to avoid
+        // the same latches, and a latch that none reads can be dropped.
         rng.shuffle(&mut dispensable);
         rng.shuffle(&mut inputs);
         dispensable.extend(inputs);
-        let (moves, letters) = budget.run(&frame.manager, || {
-            let moves = &self.moves & &self.states;
-            let letters = moves.exists(&frame.cube(&frame.next));
-            match frame.interface.moore {
-                true => (moves, letters.for_all(&frame.cube(&frame.inputs))),
-                false => (moves, letters),
-            }
-        })?;
-        // Each variable in turn is made a function, so that the others still have a value.
+        let [moves, letters] = self.moves_and_letters(budget)?;
+        // The variables are decided one by one. A variable must be 1 where only that value leaves
+        // allowed values for the later ones, and likewise for 0. Its function then replaces it.
         let decide = |mut options: Bdd, variables: &[usize]| {
             let (all, mut functions) = (frame.cube(variables), Vec::new());
             for variable in frame.functions(variables) {
@@ -198,7 +237,7 @@ impl Relation {
             Ok(functions)
         };
         let mut functions = decide(letters, &frame.outputs)?;
-        if choices.len() > functions.len() {
+        if !frame.next.is_empty() && self.chooses_next_state() {
             let outputs = frame.substitution(&frame.outputs, &functions);
             let targets = budget.run(&frame.manager, || moves.compose(&outputs))?;
             functions.extend(decide(targets, &frame.next)?);
@@ -226,7 +265,8 @@ impl Relation {
         }
     }
 
-    /// Its states one by one, unless there are more than `limit`.
+    /// The machine that lists the reachable states of this relation. It fails if there are more
+    /// than `limit`.
     pub fn list(&self, limit: usize, budget: &Budget) -> Result<Machine, Spent> {
         let frame = &self.frame;
         let chosen = frame.cube(&frame.next);

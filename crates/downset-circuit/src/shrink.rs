@@ -1,7 +1,8 @@
-//! Makes many designs, and gives more work to the smaller half of them until one is left.
+//! The search for a small circuit, as a tournament among designs.
 //!
-//! How small a design can get shows only on trying. That is successive halving (Karnin, Koren and
-//! Somekh, ICML 2013).
+//! Nothing tells in advance how far a design will shrink. So all designs are improved a little, the
+//! larger half is dropped, and the others get more work, until one is left. This is successive
+//! halving (Karnin, Koren and Somekh, ICML 2013).
 
 use downset_bdd::Bdd;
 use downset_common::Control;
@@ -14,36 +15,44 @@ use crate::frame::{Frame, Interface};
 use crate::machine::Machine;
 use crate::relation::{Relation, Style};
 use crate::strategy::Loaded;
-use crate::{Aig, Strategy};
+use crate::{Aig, Pass, Strategy};
 
-/// A strategy in latches is listed too if it has at most so many states.
+/// The states of a strategy in latches are also listed one by one, so that they can be merged and
+/// get new codes, if there are at most this many.
 const MAX_LISTED: usize = 600;
 
-/// How often a machine is minimised, and the most codes that are tried for it.
+/// How many greedy attempts are made to minimise a machine, and how many codes are tried at most
+/// for its states.
 const MINIMISATIONS: usize = 8;
 const CODES: usize = 16;
 
-/// A design enters a tournament only if there are this many steps for each gate of all entrants.
+/// A tournament admits the smallest designs, and only as many as leaves this many steps for each of
+/// their gates. With less work than that, annealing gets nowhere.
 const STEPS_PER_GATE: u64 = 8000;
 
 struct Shrinker<'a> {
+    /// The budget of the whole pass.
+    budget: &'a Budget<'a>,
     rng: Rng,
-    /// The size to beat.
+    /// The size of the smallest circuit so far. Only a smaller one is passed to `found`.
     best: usize,
     found: &'a mut dyn FnMut(Aig),
     designs: Vec<Design>,
 }
 
-/// Looks for circuits that play one of `strategies` and are smaller than `size`, until it has done
-/// `steps` of work or `control` stops it. Each is passed to `found`, and is smaller than the last.
+/// Looks for circuits that play one of `strategies` and are smaller than `size`, until the `pass`
+/// ends or `control` stops it. Each is passed to `found`, and is smaller than the last.
+///
+/// Returns the steps that it took.
 pub fn shrink(
     strategies: &[Strategy],
     size: usize,
-    (steps, control): (u64, &Control),
+    (pass, control): (Pass, &Control),
     found: &mut dyn FnMut(Aig),
-) {
-    let budget = Budget::new(control, steps);
-    let mut shrinker = Shrinker::new(size, steps, found);
+) -> u64 {
+    let budget = Budget::new(control, pass.steps);
+    budget.cut_off_at(pass.patience);
+    let mut shrinker = Shrinker::new(size, &budget, found);
     let entry = budget.share(2);
     for (index, strategy) in strategies.iter().enumerate() {
         let budget = entry.share(strategies.len() - index);
@@ -60,12 +69,14 @@ pub fn shrink(
     }
     shrinker.tournament(&budget.share(2));
 
-    // The winner may have got rid of so much that other codes are now within reach.
+    // The winning design may have lost so many latches that its states can now be listed. So it is
+    // turned back into a strategy, whose new designs enter a second tournament.
     let entry = budget.share(4);
     if let Some(Ok(relation)) = shrinker.designs.first().map(|best| best.relation(&entry)) {
         shrinker.enter_relation(&relation, &entry);
     }
     shrinker.tournament(&budget);
+    budget.spent()
 }
 
 /// Like [`shrink`], for circuits with the same behaviour as `aig`. They are Moore machines if it is one.
@@ -84,17 +95,19 @@ pub fn shrink_circuit(aig: &Aig, (steps, control): (u64, &Control), found: &mut 
     frame.manager.start_sifting();
     let contract = Contract::new(Bdd::TRUE, Bdd::FALSE, None);
     let budget = Budget::new(control, steps);
-    let mut shrinker = Shrinker::new(aig.size(), steps, found);
+    let mut shrinker = Shrinker::new(aig.size(), &budget, found);
     let frame = frame.with_latches(order[inputs..].to_vec());
     shrinker.enter(Design::new(frame, aig.clone(), contract, &budget));
     shrinker.tournament(&budget);
 }
 
 impl<'a> Shrinker<'a> {
-    /// Passes that differ in their `steps`, or in the size to beat, draw different numbers.
-    fn new(best: usize, steps: u64, found: &'a mut dyn FnMut(Aig)) -> Self {
+    /// The seed depends on the budget and `best`, so that a later pass does not just repeat the random
+    /// choices of an earlier one.
+    fn new(best: usize, budget: &'a Budget<'a>, found: &'a mut dyn FnMut(Aig)) -> Self {
         Self {
-            rng: Rng::with_seed(steps ^ best as u64),
+            budget,
+            rng: Rng::with_seed(budget.left() ^ best as u64),
             best,
             found,
             designs: Vec::new(),
@@ -104,6 +117,8 @@ impl<'a> Shrinker<'a> {
     fn publish(&mut self, design: &Design) {
         if design.aig.size() < self.best {
             self.best = design.aig.size();
+            // A pass that has gained something may use all of its steps.
+            self.budget.cut_off_at(u64::MAX);
             (self.found)(design.frame.wire(&design.aig));
         }
     }
@@ -121,6 +136,7 @@ impl<'a> Shrinker<'a> {
             let design = relation.design(style, &mut self.rng, &budget.share(parts));
             self.enter(design);
         }
+        self.enter_chain(relation, &budget.share(4));
         if let Ok(machine) = relation.list(MAX_LISTED, &budget.share(4)) {
             self.enter_machine(machine, budget);
         }
@@ -158,10 +174,28 @@ impl<'a> Shrinker<'a> {
                 let design = relation.design(style, &mut self.rng, budget);
                 self.enter(design);
             }
+            if turn == 0 {
+                self.enter_chain(&relation, &budget.share(8));
+            }
         }
     }
 
-    /// Leaves the smallest design.
+    /// Enters the design whose outputs read one another, if it is smaller than all others. Where
+    /// it is not, it would only take work away from them.
+    fn enter_chain(&mut self, relation: &Relation, budget: &Budget) {
+        if relation.frame.outputs.len() > 1
+            && let Ok(aig) = relation.chained(budget)
+            && self
+                .designs
+                .iter()
+                .all(|other| aig.size() < other.aig.size())
+        {
+            self.enter(relation.design_of(aig, budget));
+        }
+    }
+
+    /// Improves the designs in stages, and drops the larger half after each, until only the
+    /// smallest is left in `self.designs`.
     fn tournament(&mut self, budget: &Budget) {
         let mut designs = std::mem::take(&mut self.designs);
         sort::by_key(&mut designs, |design| design.aig.size());

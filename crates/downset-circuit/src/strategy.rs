@@ -1,4 +1,5 @@
-//! A winning strategy as a solver hands it over. It belongs to no BDD manager, and so to no thread.
+//! A winning strategy as a solver hands it over. Its BDDs are copied out of their manager into a
+//! plain list, so that it can be sent to another thread.
 
 use downset_bdd::{Bdd, Manager};
 use downset_common::sort;
@@ -11,13 +12,16 @@ use crate::frame::{Frame, Interface};
 use crate::machine::{Machine, State};
 use crate::relation::Relation;
 
-/// A set of plays that all win, and within which the player can always stay.
+/// A strategy that may leave choices. Every play that it allows is winning, and whatever the
+/// opponent does, the player has a move that it allows.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Strategy {
-    /// Here the variables are numbered from the top, without gaps.
+    /// The variables in it are renumbered from 0 without gaps, in the order of the BDDs.
     interface: Interface,
     variables: usize,
-    /// A variable and two earlier functions. The functions 0 and 1 are the constants.
+    /// The BDD nodes, each as its variable and the functions for the values 0 and 1 of that
+    /// variable. Function 0 is false, function 1 is true, and function `n + 2` is the node at index
+    /// `n`.
     branches: Vec<[usize; 3]>,
     form: Form,
 }
@@ -61,10 +65,12 @@ impl Export {
 }
 
 impl Strategy {
-    /// A strategy that starts in the first of `states`. Each has sets of letters, with a state to
-    /// go on from. The player can force one of the letters, and any one will do.
+    /// A strategy that starts in the first of `states`. Each state is a list of edges: a set of
+    /// letters, and the state that they lead to. In each state the player can make sure that the
+    /// letter is on some edge, and may then follow any edge that has it.
     ///
-    /// `positions` is empty, or has a vector for each state that may make a good code for it.
+    /// `positions` is either empty or has the solver's vector for each state. The bits of these
+    /// vectors are tried as codes for the states.
     pub fn listed(
         interface: Interface,
         manager: &Manager,
@@ -161,7 +167,12 @@ impl Strategy {
     /// # Errors
     /// If `control` stops it.
     pub fn circuit(&self, control: &Control) -> Result<Aig, Stopped> {
-        let budget = Budget::new(control, u64::MAX);
+        self.circuit_within(u64::MAX, control)
+    }
+
+    /// The same, but it also gives up once it has taken so many `steps`.
+    pub fn circuit_within(&self, steps: u64, control: &Control) -> Result<Aig, Stopped> {
+        let budget = Budget::new(control, steps);
         let relation = match self.load() {
             Loaded::Listed(machine) => machine.encode(&machine.numbers(), &budget),
             Loaded::Latched(relation) => Ok(relation),

@@ -61,7 +61,7 @@ pub(crate) fn interface(
     let port = |variable| (variable, alphabet.port(variable));
     let theirs = alphabet.set_by(player.opponent()).into_iter();
     let (fixed, chosen): (Vec<_>, Vec<_>) =
-        (part.variables(player, alphabet).into_iter()).partition(|v| part.fixed.contains_key(v));
+        (alphabet.set_by(player).into_iter()).partition(|v| part.fixed.contains_key(v));
     let raised = fixed.into_iter().filter(|v| part.fixed[v]);
     Interface {
         inputs: alphabet.names[player.opponent() as usize].clone(),

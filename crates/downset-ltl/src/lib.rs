@@ -48,3 +48,7 @@ pub use solve::{
     Algorithm, Error, MAX_SIGNALS, Options, Solution, counter_strategy, is_realizable, solve,
     synthesize,
 };
+
+// The command checks the first circuit before it shrinks it, so that a time limit finds an answer.
+#[doc(hidden)]
+pub use {portfolio::Draft, solve::draft};

@@ -8,7 +8,7 @@ use downset_logic::Specification;
 
 use crate::Circuit;
 use crate::game::Player;
-use crate::portfolio::race;
+use crate::portfolio::{Draft, race};
 
 /// How many distinct signals a formula may use.
 pub const MAX_SIGNALS: usize = 10_000;
@@ -109,7 +109,8 @@ pub fn synthesize<B: Backend>(
     options: &Options,
     control: &Control,
 ) -> Result<Option<Circuit>, Error> {
-    Ok(race::<B>(spec, options, &[Player::Controller], control)?.1)
+    let (_, draft) = race::<B>(spec, options, &[Player::Controller], control)?;
+    Ok(draft.map(|draft| draft.shrunk::<B>(control)))
 }
 
 /// A strategy of the environment that makes every controller violate `spec`, or `None` if `spec`
@@ -122,7 +123,8 @@ pub fn counter_strategy<B: Backend>(
     options: &Options,
     control: &Control,
 ) -> Result<Option<Circuit>, Error> {
-    Ok(race::<B>(spec, options, &[Player::Environment], control)?.1)
+    let (_, draft) = race::<B>(spec, options, &[Player::Environment], control)?;
+    Ok(draft.map(|draft| draft.shrunk::<B>(control)))
 }
 
 /// A verdict, with the strategy that proves it.
@@ -144,10 +146,29 @@ pub fn solve<B: Backend>(
     control: &Control,
 ) -> Result<Solution, Error> {
     let both = [Player::Controller, Player::Environment];
-    let (winner, circuit) = race::<B>(spec, options, &both, control)?;
-    let circuit = circuit.expect("both players were asked for one");
+    let (winner, draft) = race::<B>(spec, options, &both, control)?;
+    let draft = draft.expect("both players were asked for one");
+    let circuit = draft.shrunk::<B>(control);
     Ok(match winner {
         Player::Controller => Solution::Realizable(circuit),
         Player::Environment => Solution::Unrealizable(circuit),
     })
+}
+
+/// Whether `spec` is realizable, and the winner's circuit before any shrinking. `wanted` tells
+/// whether the controller needs one, and whether the environment does.
+///
+/// # Errors
+/// If `control` stops it, or a limit is passed.
+#[doc(hidden)]
+pub fn draft<B: Backend>(
+    spec: &Specification,
+    options: &Options,
+    wanted: [bool; 2],
+    control: &Control,
+) -> Result<(bool, Option<Draft>), Error> {
+    let mut certified = vec![Player::Controller, Player::Environment];
+    certified.retain(|&player| wanted[player as usize]);
+    let (winner, draft) = race::<B>(spec, options, &certified, control)?;
+    Ok((winner == Player::Controller, draft))
 }

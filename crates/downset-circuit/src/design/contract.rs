@@ -7,11 +7,11 @@ use crate::Aig;
 use crate::budget::{Budget, Spent};
 use crate::frame::Frame;
 
-/// The steps, for each gate, that may go into working out what is allowed.
+/// Computing the allowed moves may take this many steps for each gate of the circuit.
 const STEPS_PER_GATE: u64 = 1000;
 
-/// The search simulates what is allowed in each move, so that may have only so many more branches
-/// than the circuit has gates.
+/// The search simulates the BDD of the wrong moves for every change that it tries. That is too slow
+/// if the BDD has more nodes than the size of the circuit plus this number.
 const JUDGE_EXCESS: usize = 300;
 
 /// A circuit wins if in each of `states`, on each input, its move is free or allowed.
@@ -20,8 +20,8 @@ pub struct Contract {
     pub states: Bdd,
     /// The letters in each state after which every play wins.
     pub free: Bdd,
-    /// The letters and next states that each state allows, if that was not too much work.
-    /// Otherwise only what the circuit does now is known to be allowed.
+    /// The letters and next states that each state allows. It is `None` if computing it took too
+    /// long, and then the circuit must keep making the moves that it makes now.
     pub allowed: Option<Bdd>,
 }
 
@@ -34,14 +34,15 @@ impl Contract {
         }
     }
 
-    /// The part of `budget` that [`Self::allowed`] is worth for `aig`.
+    /// The share of `budget` that may be spent on computing [`Self::allowed`] for `aig`.
     pub fn budget<'a>(aig: &Aig, budget: &Budget<'a>) -> Budget<'a> {
         let worth = STEPS_PER_GATE * (aig.size() as u64 + 50);
         budget.share(4).at_most(worth)
     }
 
-    /// The contract of a circuit that lacks some `latches`: it must do for any value that they
-    /// could have, and they may take any `next` value that is allowed.
+    /// The contract for a circuit from which some latches were removed. `latches` and `next` are
+    /// the cubes of their variables. A move must now be right whatever values the removed latches
+    /// would have had, and it is enough if some next values for them are allowed.
     pub fn without(
         &self,
         frame: &Frame,
@@ -59,7 +60,8 @@ impl Contract {
         Ok(Self::new(states, free, allowed))
     }
 
-    /// The contract on the states that `aig` reaches, if those are fewer.
+    /// This contract restricted to the states that `aig` reaches, or `None` if it reaches all of
+    /// them.
     pub fn tightened(
         &self,
         frame: &Frame,
@@ -85,10 +87,12 @@ impl Contract {
     }
 }
 
-/// The wrong moves as a program for the simulator.
+/// The BDD of the wrong moves, as a list of multiplexers that can be simulated on 64 patterns at
+/// once.
 pub(super) struct Judge {
-    /// A leaf or a root, by its place among all of those, and two earlier results. The results 0
-    /// and 1 are the constants.
+    /// Each multiplexer has a selector, as an index into the leaves followed by the roots, and the
+    /// two results that it selects from. Results 0 and 1 are the constants, and result `n + 2` is
+    /// that of the multiplexer at index `n`.
     pub branches: Vec<[usize; 3]>,
     pub result: usize,
 }
@@ -96,9 +100,11 @@ pub(super) struct Judge {
 pub(super) struct Check {
     /// The states and inputs on which some move is wrong.
     pub care: Bdd,
-    /// Without it, any change of a root is wrong.
+    /// Tells which moves are wrong. If it is `None`, every change in the value of a root counts as
+    /// wrong.
     pub judge: Option<Judge>,
-    /// The wrong moves if there is a judge, and otherwise the right function of each root.
+    /// What a circuit is compared with. With a judge this is one BDD, that of the wrong moves.
+    /// Without one it is the function that each root must have.
     standard: Vec<Bdd>,
 }
 
@@ -116,7 +122,8 @@ impl Check {
                 .allowed
                 .as_ref()
                 .map(|allowed| &care & &!(allowed | free));
-            // The patterns all lie in `care`, so the judge need not ask.
+            // The judge only ever sees patterns in `care`, so its BDD may be simplified outside
+            // that set.
             let short =
                 |wrong: &Bdd| std::cmp::min_by_key(wrong.clone(), wrong.simplify(&care), Bdd::size);
             let short = wrong.as_ref().map(short);
@@ -133,7 +140,7 @@ impl Check {
         })
     }
 
-    /// Sets of states and inputs on which `aig` is wrong. None is empty.
+    /// Non-empty sets of states and inputs on which `aig` is wrong. If there are none, it is right.
     pub fn errors(&self, frame: &Frame, aig: &Aig, budget: &Budget) -> Result<Vec<Bdd>, Spent> {
         budget.run(&frame.manager, || {
             let roots = frame.evaluate(aig);

@@ -1,8 +1,9 @@
 //! A circuit with its don't-cares, and the local search that makes it smaller.
 //!
-//! The search (`walk`) changes one gate at a time, and judges by simulation alone. If its
-//! `patterns` are not all that can occur, BDDs check its work every so often. Where it was wrong,
-//! it goes back, and the counterexamples join the patterns.
+//! The search (`walk`) changes one gate at a time, and tests a change only by simulating the
+//! circuit on some `patterns`. If these are just a sample of all states and inputs, a change may be
+//! wrong elsewhere. So BDDs check the circuit after every few changes. When a check fails, the
+//! search returns to the last checked circuit, and the counterexamples are added to the patterns.
 
 mod contract;
 mod patterns;
@@ -22,13 +23,15 @@ use contract::Check;
 use patterns::Patterns;
 use walk::Walk;
 
-/// The moves of one round, for each gate and each root.
+/// A round of annealing tries this many changes for each gate, latch and root of the circuit.
 const ROUND: usize = 24;
 
-/// The chances, in percent, that a move early in a round may add a gate. Each round draws one.
+/// Each round draws one of these at random. It is the chance, in percent, that a change in the
+/// first half of the round may make the circuit larger, which helps to leave a local minimum.
 const HEATS: [u32; 4] = [0, 10, 25, 50];
 
-/// How many changes may go unchecked. A failed check halves that, and a passed one adds to it.
+/// The most changes between two exact checks. The interval starts at 1, grows after each check that
+/// passes, and is halved after each that fails.
 const MAX_UNCHECKED: usize = 256;
 
 pub struct Design {
@@ -36,7 +39,8 @@ pub struct Design {
     /// The best circuit so far. It keeps the contract, and the outputs depend on all its latches.
     pub aig: Aig,
     contract: Contract,
-    /// What the search has prepared for this frame and this contract.
+    /// The exact check and the patterns. They are made on first use, and again whenever the latches
+    /// or the contract have changed.
     bench: Option<(Check, Patterns)>,
     unchecked: usize,
 }
@@ -69,12 +73,13 @@ impl Design {
         let dead = [&frame.latches, &frame.next].map(|v| frame.cube(&select(v, false)));
         self.contract = self.contract.without(frame, &dead, budget)?;
         (frame.latches, frame.next) = (select(&frame.latches, true), select(&frame.next, true));
-        self.aig = crate::side_by_side(&[aig]);
+        self.aig = aig.trimmed();
         self.bench = None;
         Ok(())
     }
 
-    /// Forgets the states that the circuit no longer reaches.
+    /// Restricts the contract to the states that the circuit still reaches. In all others, later
+    /// changes may then do anything.
     pub fn tighten(&mut self, budget: &Budget) -> Result<(), Spent> {
         if let Some(contract) = self.contract.tightened(&self.frame, &self.aig, budget)? {
             (self.contract, self.bench) = (contract, None);
@@ -82,7 +87,7 @@ impl Design {
         Ok(())
     }
 
-    /// The strategy that it plays, with the freedom that it knows of.
+    /// The strategy that this design plays, with all the other moves that its contract allows.
     pub fn relation(&self, budget: &Budget) -> Result<Relation, Spent> {
         let (frame, Contract { states, free, .. }) = (&self.frame, &self.contract);
         let (moves, next) = budget.run(&frame.manager, || match &self.contract.allowed {
@@ -102,7 +107,9 @@ impl Design {
         })
     }
 
-    /// One round of annealing from the best circuit. It ends early when a latch has gone.
+    /// Runs one round of annealing from the best circuit. A `cold` round never makes the circuit
+    /// larger. The round ends early if a latch becomes unused, since the patterns must then be made
+    /// anew.
     pub fn anneal(&mut self, cold: bool, rng: &mut Rng, budget: &Budget) -> Result<(), Spent> {
         let (check, patterns) = match &mut self.bench {
             Some(bench) => bench,
@@ -151,7 +158,7 @@ impl Design {
                 self.unchecked = MAX_UNCHECKED.min(self.unchecked + 1 + self.unchecked / 4);
             }
             if walk.has_dead_latch {
-                if crate::side_by_side(&[&walk.aig]).size() <= self.aig.size() + 1 {
+                if walk.aig.trimmed().size() <= self.aig.size() + 1 {
                     self.adopt(&walk.aig, budget)?;
                 }
                 break;

@@ -6,11 +6,11 @@ use fastrand::Rng;
 use crate::budget::{Budget, Spent};
 use crate::frame::{Frame, split};
 
-/// Up to this many patterns, all are simulated.
+/// If at most this many patterns matter, all of them are simulated, and no exact check is needed.
 const MAX_EXHAUSTIVE: usize = 2048;
 
-/// The words of a random sample, and the most that counterexamples may add before they replace
-/// older ones.
+/// Otherwise the patterns start as a random sample of this many words. Counterexamples may add up
+/// to `LEARNT_WORDS` more, and after that each new one overwrites the oldest.
 const SAMPLED_WORDS: usize = 4;
 const LEARNT_WORDS: usize = 44;
 
@@ -18,7 +18,8 @@ const LEARNT_WORDS: usize = 44;
 const LESSONS: usize = 4;
 
 pub(super) struct Patterns {
-    /// The values of each input and each latch. A word is filled up by repeating a pattern.
+    /// For each input and each latch, its values on all patterns. The unused bits of the last word
+    /// repeat the first pattern of that word.
     pub columns: Vec<Vec<u64>>,
     pub words: usize,
     pub are_exhaustive: bool,
@@ -43,7 +44,8 @@ impl Patterns {
         };
         match all {
             Some(mut all) => {
-                // Mixed words let a comparison of two signals fail early.
+                // With the patterns in random order, two different signals most likely differ in
+                // the first word, so comparing them ends early.
                 rng.shuffle(&mut all);
                 all.iter().for_each(|(_, values)| patterns.add(values));
             }
@@ -59,7 +61,8 @@ impl Patterns {
         }
     }
 
-    /// Adds a pattern from `set`. Some have few ones or few zeros, to get through wide gates.
+    /// Adds a random pattern from `set`. Some patterns get mostly ones or mostly zeros, because a
+    /// conjunction of many signals is almost never true on evenly random ones.
     fn draw(&mut self, frame: &Frame, set: &Bdd, rng: &mut Rng) {
         let density = [1, 4, 4, 7][rng.usize(..4)];
         let random = |_| rng.u8(..8) < density;

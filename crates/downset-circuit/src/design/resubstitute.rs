@@ -1,23 +1,27 @@
 //! Expresses a function with don't-cares by signals that a circuit has already.
 //!
-//! The form is a decision list, which is an and-gate for each literal but one. It is found
-//! greedily, as in Lee and De Micheli, *Heuristic logic resynthesis algorithms at the core of
-//! peephole optimization* (TCAD 2023), and with noise, so that each try finds another.
+//! The result is a decision list: "if `a` then 0, else if `b` and `c` then 1, else 0". It takes one
+//! and-gate for each of its literals but one. The rules are chosen greedily, as in Lee and De
+//! Micheli, *Heuristic logic resynthesis algorithms at the core of peephole optimization* (TCAD
+//! 2023). Their ratings get some random noise, so that repeated tries find different lists.
 
 use fastrand::Rng;
 
 use crate::{Builder, FALSE, Literal, TRUE};
 
-/// How many literals are tried as the first of a pair.
+/// A rule may test a pair of literals. This many random literals are tried as the first of the
+/// pair.
 const PAIR_TRIES: usize = 3;
 
-/// What a pair is worth beside one literal that decides as much.
+/// A rule with two literals costs one more gate, so its rating is multiplied by this.
 const PAIR_MERIT: f32 = 0.7;
 
-/// A list is given up once rules like its best would decide less than this share of the rest.
+/// The search gives up if the rules that still fit, were each as good as the best one now, would
+/// together decide less than this share of the open patterns.
 const HOPELESS: f32 = 0.3;
 
-/// Where both literals hold, the function has the `value`. The second may be [`TRUE`].
+/// Where both literals are true, the function has the `value`. A rule with one literal has [`TRUE`]
+/// as its second.
 #[derive(Clone, Copy)]
 pub(super) struct Rule {
     pub literals: [Literal; 2],
@@ -26,21 +30,23 @@ pub(super) struct Rule {
 
 #[derive(Default)]
 pub(super) struct Resubstitution {
-    /// The patterns on which the function must be 0, and 1, that no rule has decided yet.
+    /// The patterns that no rule has decided yet: first those on which the function must be 0, and
+    /// then those on which it must be 1.
     pub open: [Vec<u64>; 2],
-    /// The nodes that may be used, each with a merit of at most 1.
+    /// The nodes that rules may read. Each has a factor of at most 1 for the rating of such rules.
     pub divisors: Vec<(usize, f32)>,
-    /// Some of them that are likely to be of use.
+    /// The divisors just below the target. The first literal of a pair is drawn from these.
     pub near: Vec<usize>,
     pub rules: Vec<Rule>,
     /// The value where no rule applies.
     otherwise: bool,
     narrowed: [Vec<u64>; 2],
-    /// In nanoseconds, roughly.
+    /// The work so far, as an estimate in nanoseconds.
     pub work: usize,
 }
 
-/// The word to xor with for the sign of `literal`.
+/// All ones if `literal` is negated, and otherwise zero. Xoring the values of its node with this
+/// gives the values of the literal.
 #[inline]
 pub(super) fn sign(literal: Literal) -> u64 {
     (literal as u64 & 1).wrapping_neg()
@@ -104,7 +110,8 @@ impl Resubstitution {
         }
     }
 
-    /// The best rule of one divisor and the literal `given`, to which the open patterns are narrowed.
+    /// The best rule that tests the literal `given` and one divisor, with its rating.
+    /// `self.narrowed` must hold the open patterns on which `given` is true.
     fn best_rule(
         &mut self,
         values: &[u64],
@@ -118,7 +125,9 @@ impl Resubstitution {
         let mut work = 50 + 4 * words;
         'divisors: for &(node, merit) in &self.divisors {
             let column = &values[node * words..][..words];
-            // Where each literal of the node meets each set.
+            // `meets[negated][value]` is not zero if that literal of the node is true on some
+            // pattern that needs that value. A literal makes a rule only if it meets just one
+            // value.
             let mut meets = [[0; 2]; 2];
             for ((&word, &off), &on) in column.iter().zip(off).zip(on) {
                 work += 3;
@@ -152,7 +161,8 @@ impl Resubstitution {
         best
     }
 
-    /// Makes the gates of the list. Rules that commute are grouped at random.
+    /// Builds the gates of the list, and returns its result. Neighbouring rules with the same value
+    /// can come in any order, and are shuffled so that later changes find different gates to reuse.
     pub fn build(
         &mut self,
         builder: &mut Builder,

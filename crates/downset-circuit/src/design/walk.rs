@@ -1,9 +1,11 @@
 //! A random walk among the circuits that are right on some patterns.
 //!
-//! A move picks a gate, a latch or a root, and flips it to learn on which patterns its value
-//! matters. It then looks for other gates that give the same there. That is resubstitution with all
-//! don't-cares, as in Lee et al., *A simulation-guided paradigm for logic synthesis and
-//! verification* (TCAD 2022). Moves that gain nothing are made too: they lead to those that do.
+//! Each step picks a *target*, which is a gate, a latch or a root. It negates the target and
+//! simulates the circuit, to learn on which patterns the value of the target matters. It then looks
+//! for a few gates over other signals, the *divisors*, that have the same value on those patterns.
+//! That is resubstitution with all don't-cares, as in Lee et al., *A simulation-guided paradigm for
+//! logic synthesis and verification* (TCAD 2022). A change that saves nothing is made too, because
+//! it may open the way to one that does.
 
 use fastrand::Rng;
 
@@ -13,47 +15,56 @@ use super::resubstitute::{Resubstitution, sign};
 use crate::builder::copy;
 use crate::{Aig, Builder, Literal};
 
-/// The most gates that one move makes.
+/// The most gates that one change may create.
 const MAX_GATES: usize = 8;
 
-/// How many divisors are kept after the first rule of a list.
+/// The first rule of a decision list may use any divisor. To save time, the later rules choose
+/// among only this many.
 const FEW_DIVISORS: usize = 96;
 
-/// The merit of a divisor that would otherwise go away.
+/// A divisor that only the target needs would be removed with the target, so using it costs gates.
+/// It is rated this much, where others are rated 1.
 const DOOMED_MERIT: f32 = 0.6;
 
 const NANOSECONDS_PER_STEP: usize = 30;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Target {
-    /// A gate or a latch, for all that read it.
+    /// A gate or a latch. It is replaced in everything that reads it.
     Node(usize),
-    /// An output or a next value, by its place in [`Aig::roots`].
+    /// One output or next value, by its index in [`Aig::roots`]. Other readers of its node keep
+    /// that node.
     Root(usize),
 }
 
 #[derive(Default)]
 pub(super) struct Walk {
     pub aig: Aig,
-    /// Whether no output depends on some latch. The walk must then end.
+    /// Whether there is a latch that no output depends on any more. The caller must then end the
+    /// walk.
     pub has_dead_latch: bool,
     moore: bool,
     words: usize,
     roots: Vec<Literal>,
-    /// For each node, its `words` of values, how many read it, and whether it reads an input.
+    /// The values of the nodes on all patterns, as `words` words for each node.
     values: Vec<u64>,
+    /// For each node, how many gates and roots read it.
     readers: Vec<u32>,
+    /// For each node, whether it depends on an input of the same step.
     reads_input: Vec<bool>,
-    /// For each node in this move: whether it depends on the target, and then its values with the
-    /// target flipped; how many would read it without the target; and whether it is no divisor.
+    /// For each node, whether it depends on the present target.
     affected: Vec<bool>,
+    /// The values of the affected nodes while the target is negated, laid out like `values`.
     flipped: Vec<u64>,
+    /// For each node, how many readers it would have if the target were removed.
     remaining: Vec<u32>,
+    /// For each node, whether it is ruled out as a divisor or is already listed as one.
     taken: Vec<bool>,
+    /// Scratch memory for finding the patterns on which the circuit is wrong.
     verdicts: Vec<u64>,
     stack: Vec<Literal>,
     list: Resubstitution,
-    /// In nanoseconds, roughly.
+    /// The work since [`Self::take_work`] was last called, as an estimate in nanoseconds.
     work: usize,
 }
 
@@ -119,7 +130,8 @@ impl Walk {
         self.aig = aig;
     }
 
-    /// Tries one move that adds at most `slack` to the size, and tells whether it was made.
+    /// Tries one change that adds at most `slack` to the size of the circuit, and tells whether it
+    /// was made.
     pub fn step(&mut self, judge: Option<&Judge>, slack: usize, rng: &mut Rng) -> bool {
         let nodes = self.readers.len();
         let target = match rng.usize(1 + self.aig.inputs.len()..nodes + self.roots.len()) {
@@ -158,7 +170,8 @@ impl Walk {
         Some(self.aig.gates[node.checked_sub(self.aig.first_gate())?])
     }
 
-    /// Simulates what depends on `target` with that negated.
+    /// Negates `target`, and simulates the nodes that depend on it. This fills `affected` and
+    /// `flipped`.
     fn flip(&mut self, target: Target) {
         let (words, first_gate) = (self.words, self.aig.first_gate());
         self.affected.clear();
@@ -185,7 +198,8 @@ impl Walk {
         target == Target::Root(root) || self.affected[self.roots[root] / 2]
     }
 
-    /// The values of a root once the target is flipped, and a word to xor them with.
+    /// The values of a root while the target is negated. They are those of its node, so each word
+    /// must still be xored with the second result, which is all ones for a negated literal.
     fn flipped_root(&self, target: Target, root: usize) -> (&[u64], u64) {
         let literal = self.roots[root] ^ usize::from(target == Target::Root(root));
         let source = match self.affected[literal / 2] {
@@ -202,7 +216,8 @@ impl Walk {
         &self.values[node * self.words..][..self.words]
     }
 
-    /// Gives the list the patterns on which the flip was wrong, by the target's value.
+    /// Finds the patterns on which negating the target makes the circuit wrong. A replacement must
+    /// agree with the target there, so they go to `list.open`, split by the value of the target.
     fn find_cares(&mut self, target: Target, judge: Option<&Judge>) {
         let (words, leaves) = (self.words, self.aig.first_gate() - 1);
         let mut verdicts = std::mem::take(&mut self.verdicts);
@@ -254,7 +269,8 @@ impl Walk {
         self.verdicts = verdicts;
     }
 
-    /// Pushes what `node` reads: two operands, a next value, or nothing. Tells whether it has a cost.
+    /// Pushes the literals that `node` reads on the stack: two for a gate, one for a latch and none
+    /// for an input. Returns whether the node counts towards the size, as gates and latches do.
     fn push_operands(&mut self, node: usize) -> bool {
         match (self.gate(node), node.checked_sub(1 + self.aig.inputs.len())) {
             (Some(operands), _) => self.stack.extend(operands),
@@ -264,8 +280,9 @@ impl Walk {
         true
     }
 
-    /// Counts the literals on the stack as read once more, or once less. Returns how many gates and
-    /// latches come to be needed by that, or cease to be.
+    /// Empties the stack, and gives each node on it one reader `more` in `remaining`, or else one
+    /// less. A node that gains its first reader or loses its last one passes the change on to its
+    /// operands. Returns how many gates and latches did so.
     fn count_readers(&mut self, more: bool) -> usize {
         let mut changed = 0;
         while let Some(node) = self.stack.pop().map(|literal| literal / 2) {
@@ -279,7 +296,8 @@ impl Walk {
         changed
     }
 
-    /// How many gates and latches would go with `target`.
+    /// Works out `remaining` for the circuit without `target`, and returns how many gates and
+    /// latches that would remove.
     fn take_out(&mut self, target: Target) -> usize {
         self.remaining.clone_from(&self.readers);
         match target {
@@ -288,7 +306,8 @@ impl Walk {
                 self.count_readers(false)
             }
             Target::Node(node) => {
-                // A way back through a latch must not free it twice.
+                // The target may read itself through a latch. This extra reader keeps it from being
+                // counted a second time when that cycle is followed.
                 self.remaining[node] += 1;
                 self.push_operands(node);
                 1 + self.count_readers(false)
@@ -296,8 +315,12 @@ impl Walk {
         }
     }
 
-    /// All nodes that make no cycle, but for a random top of the target's own gates, and often but
-    /// for one more signal below them. Otherwise the list would mostly be what is there now.
+    /// Lists the nodes that a replacement of `target` may read, which are those that do not depend
+    /// on it.
+    ///
+    /// The search would mostly rebuild the gates that are there now. To prevent that, a random
+    /// number of the gates that only the target needs are left out, and often one of the signals
+    /// below them too.
     fn find_divisors(&mut self, target: Target, rng: &mut Rng) {
         self.taken.clone_from(&self.affected);
         if self.moore && (0..self.aig.outputs.len()).any(|root| self.changes(target, root)) {
@@ -329,7 +352,9 @@ impl Walk {
         }
         near.retain(|&node| !std::mem::replace(&mut self.taken[node], true));
 
-        // Near ones come first, and then the others from a random place on.
+        // The nodes just below the target come first, since they are the most likely to help. The
+        // others follow from a random starting point, because only the first few are used by later
+        // rules.
         let nodes = self.readers.len();
         let start = rng.usize(..nodes);
         let others = (start..nodes).chain(0..start).filter(|&n| !self.taken[n]);
@@ -344,7 +369,8 @@ impl Walk {
         self.list.near = near;
     }
 
-    /// Puts the list in the place of `target`. What depends on that is copied last, to come after it.
+    /// Rebuilds the circuit with the decision list in place of `target`. A gate must come after its
+    /// operands, so the gates that depend on the target are copied after those of the list.
     fn replace(&mut self, target: Target, rng: &mut Rng) {
         let mut builder = Builder::like(&self.aig);
         let mut copies: Vec<_> = (0..self.readers.len()).map(|node| 2 * node).collect();

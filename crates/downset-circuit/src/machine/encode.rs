@@ -26,12 +26,14 @@ fn binary(numbers: &[usize]) -> Vec<Column> {
 }
 
 impl Machine {
-    /// The states' own numbers.
+    /// The code that gives each state its own number, in binary.
     pub fn numbers(&self) -> Vec<Column> {
         binary(&Vec::from_iter(0..self.states.len()))
     }
 
-    /// The code to try in this `turn`, if there is one. The likeliest come first.
+    /// The code to try as number `turn`, or `None` if it would have too many bits. The most
+    /// promising kinds come first: the states' numbers, a few traits, one-hot, all traits and a
+    /// Gray code. After that, random choices of traits alternate with random numberings.
     pub fn code(&self, turn: usize, traits: &[Column], rng: &mut Rng) -> Option<Vec<Column>> {
         let count = self.states.len();
         let only = |hot: usize| (0..count).map(|state| state == hot).collect();
@@ -51,8 +53,10 @@ impl Machine {
         (code.len() <= MAX_BITS).then_some(code)
     }
 
-    /// Facts that tell states apart: the bits of their positions, the signals that they are
-    /// entered with, and the outputs that they allow. The logic for such a latch tends to be short.
+    /// Candidates for the bits of a code, called *traits*. Each is a fact that holds in some
+    /// states: a bit of the solver's vector, that the state is only entered with some value of a
+    /// signal, or that it only allows one value of an output. A latch that stores such a fact tends
+    /// to need few gates.
     pub fn traits(&self, budget: &Budget) -> Result<Vec<Column>, Spent> {
         let (frame, states) = (&self.frame, &self.states);
         let mut columns = Vec::new();
@@ -91,8 +95,9 @@ impl Machine {
         Ok(distinct.iter().take(4 * MAX_BITS).cloned().collect())
     }
 
-    /// A code of `all` the traits, or of a few that each tell many pairs of states apart. States
-    /// that are still alike get a serial number.
+    /// A code made of traits. It has `all` of them, or else a few, each chosen greedily to separate
+    /// many pairs of states that the earlier ones do not. Further bits number the states that are
+    /// still equal.
     fn separate(&self, traits: &[Column], all: bool, rng: &mut Rng) -> Vec<Column> {
         let count = self.states.len();
         let (mut code, mut blocks) = (Vec::new(), vec![0; count]);
@@ -126,7 +131,8 @@ impl Machine {
         code
     }
 
-    /// The relation on latches with this `code`. It is negated where the start would have a 1.
+    /// The relation that keeps the state in latches, using `code`. Latches start at 0, so each bit
+    /// that is 1 in the code of the start is negated in all states.
     pub fn encode(&self, code: &[Column], budget: &Budget) -> Result<Relation, Spent> {
         let manager = self.frame.manager.with_same_order();
         let latches = code.iter().map(|_| manager.insert_below(&[])).collect();

@@ -1,4 +1,4 @@
-//! Merges states that have a way to play in common, with the successors that this takes.
+//! Merges states that can make the same moves. Their successors must then often be merged too.
 //!
 //! It is the state merging of grammatical inference (Oncina and García, 1992): a merge is tried
 //! with all that follows from it, and undone if that fails.
@@ -11,21 +11,25 @@ use crate::budget::Budget;
 
 struct Merger<'a> {
     machine: &'a Machine,
-    /// For a leader, what all of its class allow, but for those that are `pending`.
+    /// States that are merged form a class, whose *leader* is its least state. For a leader, this
+    /// has the moves that all states of its class allow, not yet counting `joined[folded..]`.
     states: Vec<State>,
-    /// The letters that each of `states` offers.
+    /// For each of `states`, the letters that are free or on one of its edges.
     offers: Vec<Bdd>,
-    /// Each state's parent in its class. The least state leads.
+    /// The classes as a union-find forest: each state points to a smaller one of its class, and a
+    /// leader to itself.
     parents: Vec<usize>,
-    /// The states that have joined a class in this trial. From `folded` on they are pending.
+    /// The states that have joined another class in the present trial. Only the first `folded` of
+    /// them have had their moves combined with those of their leader.
     joined: Vec<usize>,
     folded: usize,
-    /// What this trial has overwritten.
+    /// The old entries of `states` and `offers` that the present trial has changed, for undoing it.
     saved: Vec<(usize, State, Bdd)>,
 }
 
 impl Machine {
-    /// Merges each state into an earlier one: the first that will do, or one at random.
+    /// Tries to merge each state into an earlier one. The candidates are tried in their order, or
+    /// in a random order if there is an `rng`.
     pub fn merge(&mut self, mut rng: Option<&mut Rng>, budget: &Budget) {
         let (manager, count) = (&self.frame.manager, self.states.len());
         let offers = || self.states.iter().map(|s| s.offer(|_| true)).collect();
@@ -112,7 +116,8 @@ impl Merger<'_> {
         self.folded = 0;
     }
 
-    /// The edges of `state`: one for each class that it leads to, in their order.
+    /// The edges of `state`, with those that lead into the same class united. They are sorted by
+    /// the leader of that class.
     fn grouped(&self, state: usize) -> Vec<(Bdd, usize)> {
         let mut groups: Vec<(Bdd, usize)> = Vec::new();
         for (letters, target) in &self.states[state].edges {
@@ -126,7 +131,8 @@ impl Merger<'_> {
         groups
     }
 
-    /// What `a` and `b` both allow with the classes as they are, and its offer.
+    /// A state with the moves that both `a` and `b` allow, and all the letters that it offers. Two
+    /// edges count as the same move if they lead into the same class.
     fn common(&self, a: usize, b: usize) -> (State, Bdd) {
         let [free_a, free_b] = [a, b].map(|state| &self.states[state].free);
         let (ours, mut theirs) = (self.grouped(a), self.grouped(b));
@@ -149,7 +155,9 @@ impl Merger<'_> {
         (state, offer)
     }
 
-    /// Narrows `leader` to what `state` allows too, and joins successors until that is enough.
+    /// Restricts `leader` to the moves that `state` allows too. If the player could then be left
+    /// without a move, it joins successors of the two to get more common moves. Returns whether
+    /// that was enough.
     fn fold(&mut self, leader: usize, state: usize) -> bool {
         let machine = self.machine;
         let both = &self.offers[leader] & &self.offers[state];
@@ -168,7 +176,8 @@ impl Merger<'_> {
         works
     }
 
-    /// Joins successors of the two `states` for the inputs that `offer` has no answer to.
+    /// Joins successors of the two `states`, so that they get a common move for the inputs that
+    /// `offer` leaves without one. `both` holds the letters that both states offer.
     fn join_successors(&mut self, states: [usize; 2], both: &Bdd, offer: &Bdd) {
         let Machine { frame, .. } = self.machine;
         let mut wanted = if frame.interface.moore {

@@ -14,15 +14,17 @@ use crate::frame::Frame;
 
 #[derive(Clone)]
 pub struct State {
-    /// Sets of letters, each with a state to go on from.
+    /// Each edge is a set of letters and the state that they lead to. A letter may be on several
+    /// edges.
     pub edges: Vec<(Bdd, usize)>,
     /// The letters after which every play wins.
     pub free: Bdd,
-    /// What the solver called it. This only suggests codes.
+    /// The solver's vector for this state. It is only used to suggest codes.
     pub position: Rc<[u16]>,
 }
 
-/// It starts in state 0, and in each state the player can force a letter that is offered.
+/// A machine starts in state 0. In each state, the player can make sure that the letter is free or
+/// on an edge, whatever the opponent does.
 #[derive(Clone)]
 pub struct Machine {
     frame: Frame,
@@ -50,7 +52,8 @@ impl Machine {
         }
     }
 
-    /// Whether the player can keep the letter within `letters`.
+    /// Whether the player can make sure that the letter is one of `letters`, whatever the inputs
+    /// are.
     fn forces(&self, letters: &Bdd) -> bool {
         match self.frame.interface.moore {
             true => !letters.for_all(&self.inputs).is_false(),
@@ -58,7 +61,8 @@ impl Machine {
         }
     }
 
-    /// Makes the edges free that lead to states which allow all letters for ever.
+    /// Finds the states from which every sequence of letters is allowed, and replaces the edges
+    /// into them by free letters.
     pub fn find_free_letters(&mut self, budget: &Budget) -> Result<(), Spent> {
         let manager = self.frame.manager.clone();
         let mut won = vec![true; self.states.len()];
@@ -80,7 +84,8 @@ impl Machine {
 
     /// A machine with few states, all of whose plays are plays of this one.
     ///
-    /// The fewest are NP-hard to find. This is greedy, and each `attempt` goes another way.
+    /// Finding the fewest states is NP-hard, so this is greedy. Each number of `attempt` takes the
+    /// steps or the states in a different order.
     pub fn minimised(&self, attempt: usize, rng: &mut Rng, budget: &Budget) -> Self {
         let mut machine = self.clone();
         if attempt % 2 == 1 {
@@ -108,7 +113,8 @@ impl Machine {
             if !std::mem::replace(&mut kept[first], false) {
                 continue;
             }
-            // The states that cannot avoid a dropped one go with it.
+            // A state in which the player cannot avoid the dropped states must be dropped too. The
+            // try fails if that reaches a state that is known to be needed.
             let (mut dropped, mut done) = (vec![first], 0);
             let works = budget.run(&self.frame.manager, || {
                 while let Some(&state) = dropped.get(done) {

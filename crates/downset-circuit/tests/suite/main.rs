@@ -11,7 +11,7 @@ use downset_circuit::machine::Machine;
 use downset_circuit::relation::{Relation, Style};
 use downset_circuit::strategy::Loaded;
 use downset_circuit::{
-    Aig, Builder, Interface, Passes, Strategy, shrink, shrink_circuit, side_by_side,
+    Aig, Builder, Interface, Pass, Passes, Strategy, run_until_stopped, shrink, shrink_circuit,
 };
 
 const STYLES: [Style; 3] = [Style::Plain, Style::Branches, Style::Sums];
@@ -260,11 +260,16 @@ fn each_circuit_found_is_right_and_smaller_whenever_the_budget_ends() {
     for_tables(100, true, |table, rng, _| {
         let (mut size, strategies) = (usize::MAX, [table.latched(), table.listed()]);
         let steps = 1 << rng.u32(8..20);
-        shrink(&strategies, size, (steps, &Control::new()), &mut |aig| {
-            table.assert_allows(&aig);
-            assert!(aig.size() < std::mem::replace(&mut size, aig.size()));
-            found += 1;
-        });
+        shrink(
+            &strategies,
+            size,
+            (Pass::of(steps), &Control::new()),
+            &mut |aig| {
+                table.assert_allows(&aig);
+                assert!(aig.size() < std::mem::replace(&mut size, aig.size()));
+                found += 1;
+            },
+        );
     });
     assert!(found > rounds(100), "{found}");
 }
@@ -286,7 +291,7 @@ fn circuits_with_many_inputs_keep_their_behaviour() {
                 .fold(1, |all, l| builder.and(all, l ^ rng.usize(..2)));
             literals.push(builder.choose(literals[12], wide, literals[13]));
         }
-        let aig = side_by_side(&[&builder.finish(literals[..5].to_vec())]);
+        let aig = builder.finish(literals[..5].to_vec()).trimmed();
         let mut best = aig.clone();
         shrink_circuit(&aig, (500_000, &Control::new()), &mut |found| best = found);
         let (mut stack, mut seen) = (vec![(0, 0)], Set::default());
@@ -303,17 +308,78 @@ fn circuits_with_many_inputs_keep_their_behaviour() {
 }
 
 #[test]
-fn passes_add_up_to_the_effort_and_only_a_large_circuit_gets_one_more() {
-    let passes = |solving, effort, latches| {
-        let aig = Builder::new(&[].into(), &[].into(), latches).circuit;
-        let mut passes = Passes::new(solving, effort);
-        Vec::from_iter(std::iter::from_fn(|| passes.steps(&aig)))
+fn a_circuit_whose_outputs_read_one_another_is_right() {
+    for_tables(200, true, |table, _, budget| {
+        let mut latched = table.relation();
+        latched.find_dont_cares(budget);
+        let machine = table.machine();
+        for relation in [latched, machine.encode(&machine.numbers(), budget).unwrap()] {
+            let aig = relation.chained(budget).unwrap();
+            table.assert_allows(&relation.frame.wire(&aig));
+        }
+    });
+}
+
+#[test]
+fn a_pass_gives_up_early_only_if_it_gains_nothing() {
+    let mut rng = Rng::with_seed(5);
+    let table = std::iter::repeat_with(|| Table::random(&mut rng, true))
+        .find(|table| table.latched().circuit(&Control::new()).unwrap().size() > 100)
+        .unwrap();
+    let spent = |size, patience| {
+        let (steps, control) = (2_000_000, Control::new());
+        let pass = Pass { steps, patience };
+        shrink(&[table.latched()], size, (pass, &control), &mut drop)
     };
+    // No circuit of this table is smaller than 1, and every one is smaller than the maximum.
+    assert!(spent(1, 100_000) < 110_000 && spent(1, u64::MAX) > 300_000);
+    assert_eq!(spent(usize::MAX, 100_000), spent(usize::MAX, u64::MAX));
+}
+
+#[test]
+fn a_caller_does_not_wait_for_work_that_ignores_its_control() {
+    let (release, released) = std::sync::mpsc::channel();
+    run_until_stopped(1 << 20, &Control::new(), move |control| {
+        control.stop();
+        released.recv().unwrap()
+    });
+    release.send(()).unwrap();
+}
+
+/// The passes for a circuit whose latches and gates are as in `sizes`, one entry after each pass.
+fn passes(solving: u64, effort: u32, sizes: &[(usize, usize)]) -> Vec<Pass> {
+    let mut passes = Passes::new(solving, effort);
+    let sizes = sizes.iter().chain(sizes.last().into_iter().cycle());
+    let circuits = sizes.map(|&(latches, gates)| Aig {
+        latches: vec![0; latches],
+        gates: vec![[0; 2]; gates],
+        ..Aig::default()
+    });
+    circuits.map_while(|aig| passes.next(&aig)).collect()
+}
+
+#[test]
+fn passes_add_up_to_the_effort_and_only_a_large_circuit_gets_one_more() {
     let long = 1 << 40;
-    assert_eq!(passes(long, 7, 10_000), [long, long, 2 * long, 3 * long]);
+    let steps = Vec::from_iter(
+        passes(long, 7, &[(0, 10_000)])
+            .iter()
+            .map(|pass| pass.steps),
+    );
+    assert_eq!(steps, [long, long, 2 * long, 3 * long]);
     let counts = [(0, 10_000), (1, 0), (1, 10), (1, 10_000)];
     assert_eq!(
-        counts.map(|(effort, size)| passes(0, effort, size).len()),
+        counts.map(|(effort, gates)| passes(0, effort, &[(0, gates)]).len()),
         [0, 0, 1, 2]
     );
+}
+
+#[test]
+fn a_lean_circuit_that_does_not_shrink_gets_part_of_one_pass() {
+    let [only] = passes(0, 1, &[(400, 1998)])[..] else {
+        panic!("there is a second pass")
+    };
+    assert!(only.patience < 15_000_000);
+    assert_eq!(passes(0, 1, &[(400, 1998), (400, 1997)]).len(), 1);
+    assert_eq!(passes(0, 1, &[(400, 1998), (400, 1500)]).len(), 2);
 }

@@ -10,6 +10,7 @@ use downset_petri::{Algorithm, Answer, Error, Net, Trace, solve, verify};
 use crate::backend::Chosen;
 use crate::input::Input;
 use crate::output;
+use crate::process::outcome::{self, InHand};
 use crate::process::{self, Status};
 
 #[derive(Debug, clap::Args)]
@@ -63,6 +64,8 @@ pub fn run(args: Args) -> Result<Status> {
         output::warn(&input.name, warning);
     }
     if args.verify {
+        let verdict = if answer.is_safe() { "SAFE" } else { "UNSAFE" };
+        outcome::hold(InHand::Verdict(verdict));
         process::progress::set("verifying");
         verify(&net, &answer, &control).context("a bug: the answer found is wrong")?;
     }

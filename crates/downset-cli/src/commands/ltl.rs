@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, anyhow};
 use downset_common::Stopped;
-use downset_ltl::{Algorithm, Circuit, Control, Error, Options, Solution, Specification};
+use downset_ltl::{Algorithm, Circuit, Control, Error, Options};
 
 use super::specification::SpecificationArgs;
-use super::strategy::{Format, StrategyArgs};
+use super::strategy::{Format, NoText, StrategyArgs, hold_verdict};
 use crate::backend::Chosen;
 use crate::output;
 use crate::process::{self, Status};
@@ -48,28 +48,47 @@ pub fn run(args: Args) -> Result<Status> {
     let wanted = args.wanted();
     [options.effort, options.counter_strategy_effort] =
         wanted.map(|wanted| if wanted { args.strategy.effort } else { 0 });
-    options.shrink_until = args.strategy.shrink_until(args.verify);
-    let control = process::control();
-    let (realizable, circuit) = args.decide(&spec, &options, &control).map_err(failure)?;
-    if let (Some(circuit), true) = (&circuit, args.verify) {
-        let check = if realizable {
-            Circuit::verify
-        } else {
-            Circuit::refutes
-        };
-        ensure!(
-            check(circuit, &spec, &control).map_err(failure)?,
-            "the winner's strategy fails its check; this is a bug in downset"
-        );
-    }
-    let text = |circuit: Circuit| match args.strategy.format() {
-        Format::Aiger => Ok(circuit.to_string()),
-        Format::Hoa => circuit.to_hoa(&control),
-        Format::Dot => circuit.to_dot(&control),
+    let (needed, control) = (wanted.map(|w| w || args.verify), process::control());
+    let (realizable, draft) =
+        downset_ltl::draft::<Chosen>(&spec, &options, needed, &control).map_err(failure)?;
+    let Some(draft) = draft else {
+        return args.strategy.answer(realizable, None);
     };
-    let circuit = circuit.filter(|_| wanted[usize::from(!realizable)]);
-    let text = circuit.map(text).transpose()?;
-    args.strategy.answer(realizable, text)
+    hold_verdict(realizable);
+    let check = |circuit: &Circuit, control: &Control| {
+        let is_right = match (args.verify, realizable) {
+            (false, _) => Ok(true),
+            (true, true) => circuit.verify(&spec, control),
+            (true, false) => circuit.refutes(&spec, control),
+        };
+        match is_right.map_err(failure) {
+            Ok(true) => Ok(()),
+            Ok(false) => Err(NoText::Failed(anyhow!(
+                "the winner's strategy fails its check; this is a bug in downset"
+            ))),
+            Err(error) => Err(NoText::GaveUp(error)),
+        }
+    };
+    if !wanted[usize::from(!realizable)] {
+        check(&draft.circuit(), &control).map_err(NoText::into_error)?;
+        return args.strategy.answer(realizable, None);
+    }
+    let text = |circuit: &Circuit, control: &Control| {
+        check(circuit, control)?;
+        let text = match args.strategy.format() {
+            Format::Aiger => Ok(circuit.to_string()),
+            Format::Hoa => circuit.to_hoa(control),
+            Format::Dot => circuit.to_dot(control),
+        };
+        text.map_err(|error| NoText::GaveUp(error.into()))
+    };
+    let strategy = args.strategy.clone();
+    args.strategy.answer_with_smallest(
+        draft.circuit(),
+        |control| draft.shrunk::<Chosen>(control),
+        (text, args.verify),
+        move |text| strategy.answer(realizable, Some(text)),
+    )
 }
 
 impl Args {
@@ -81,33 +100,6 @@ impl Args {
     fn wanted(&self) -> [bool; 2] {
         let counter_strategy = self.counter_strategy && !self.strategy.realizability;
         [self.strategy.wants_controller(), counter_strategy]
-    }
-
-    /// The verdict, and the winner's circuit if a flag needs it.
-    fn decide(
-        &self,
-        spec: &Specification,
-        options: &Options,
-        control: &Control,
-    ) -> Result<(bool, Option<Circuit>), Error> {
-        Ok(match self.wanted().map(|wanted| wanted || self.verify) {
-            [false, false] => (
-                downset_ltl::is_realizable::<Chosen>(spec, options, control)?,
-                None,
-            ),
-            [true, false] => {
-                let controller = downset_ltl::synthesize::<Chosen>(spec, options, control)?;
-                (controller.is_some(), controller)
-            }
-            [false, true] => {
-                let adversary = downset_ltl::counter_strategy::<Chosen>(spec, options, control)?;
-                (adversary.is_none(), adversary)
-            }
-            [true, true] => match downset_ltl::solve::<Chosen>(spec, options, control)? {
-                Solution::Realizable(controller) => (true, Some(controller)),
-                Solution::Unrealizable(adversary) => (false, Some(adversary)),
-            },
-        })
     }
 }
 

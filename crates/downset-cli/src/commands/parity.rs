@@ -1,11 +1,12 @@
 //! `downset parity`.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use anyhow::{Context, Result, ensure};
-use downset_parity::{Automaton, Game, Mode, Player, Solution};
+use anyhow::{Context, Result, anyhow, ensure};
+use downset_parity::{Automaton, Control, Controller, Game, Mode, Player, Solution};
 
-use super::strategy::{Format, StrategyArgs};
+use super::strategy::{Format, NoText, StrategyArgs, hold_verdict};
 use crate::backend::Chosen;
 use crate::input::Input;
 use crate::process::{self, Status, progress};
@@ -69,6 +70,26 @@ impl Args {
         let outputs = [&self.solution, &self.export, &self.strategy.output];
         outputs.into_iter().flatten().cloned().collect()
     }
+
+    /// Writes the files that the flags ask for, and has `print` give the verdict.
+    fn answer(
+        &self,
+        game: &Game,
+        solution: &Solution,
+        print: impl FnOnce() -> Result<Status>,
+    ) -> Result<Status> {
+        if let Some(path) = &self.export {
+            file::write(path, |out| write!(out, "{}", game.to_pgsolver()))?;
+        }
+        if let Some(path) = &self.solution {
+            file::write(path, |out| write!(out, "{}", solution.to_pgsolver(game)))?;
+        }
+        let status = print()?;
+        if self.verify && !self.strategy.owns_stdout() {
+            output::print(|out| writeln!(out, "verified"))?;
+        }
+        Ok(status)
+    }
 }
 
 pub fn run(args: Args) -> Result<Status> {
@@ -82,33 +103,24 @@ pub fn run(args: Args) -> Result<Status> {
     }
     progress::set("solving");
     let solution = downset_parity::solve::<Chosen>(game, args.mode.into(), &process::control())?;
+    let is_game = matches!(problem, Problem::Game(_));
+    let realizable = game
+        .start()
+        .is_some_and(|v| solution.winner(v) == Player::Even);
+    if !is_game {
+        hold_verdict(realizable);
+    }
     if args.verify {
         progress::set("verifying");
         downset_parity::verify(game, &solution).context("a bug: the solution found is wrong")?;
     }
-    let text = match &problem {
-        Problem::Controller(automaton) => controller(automaton, &solution, &args.strategy)?,
-        _ => None,
-    };
-    if let Some(path) = &args.export {
-        file::write(path, |out| write!(out, "{}", game.to_pgsolver()))?;
+    match &problem {
+        Problem::Controller(automaton) if realizable => with_controller(args, automaton, solution),
+        _ => args.answer(game, &solution, || match is_game {
+            true => summarize(game, &solution),
+            false => args.strategy.answer(realizable, None),
+        }),
     }
-    if let Some(path) = &args.solution {
-        file::write(path, |out| write!(out, "{}", solution.to_pgsolver(game)))?;
-    }
-    let status = match problem {
-        Problem::Game(_) => summarize(game, &solution)?,
-        _ => {
-            let holds = game
-                .start()
-                .is_some_and(|v| solution.winner(v) == Player::Even);
-            args.strategy.answer(holds, text)?
-        }
-    };
-    if args.verify && !args.strategy.owns_stdout() {
-        output::print(|out| writeln!(out, "verified"))?;
-    }
-    Ok(status)
 }
 
 /// What was read, by what is asked of it.
@@ -140,31 +152,37 @@ fn read(path: &Path, strategy: &StrategyArgs) -> Result<Problem> {
     })
 }
 
-/// The text of a verified controller, if there is one.
-fn controller(
-    automaton: &Automaton,
-    solution: &Solution,
-    args: &StrategyArgs,
-) -> Result<Option<String>> {
+/// Gives the answer for a realizable automaton, with a controller that has been checked.
+fn with_controller(args: Args, automaton: &Automaton, solution: Solution) -> Result<Status> {
     progress::set("building the circuit");
-    let (control, mut options) = (
-        process::control(),
-        downset_parity::ControllerOptions::default(),
-    );
-    (options.effort, options.shrink_until) = (args.effort, args.shrink_until(true));
-    let Some(controller) = automaton.controller(solution, &options, &control)? else {
-        return Ok(None);
+    let first = automaton.first_controller(&solution, &process::control())?;
+    let first = first.expect("Even wins the start");
+    // The thread that watches the time limit may be the one that writes the answer.
+    let shared = Arc::new((args, automaton.game().clone(), solution));
+    let (Args { strategy, .. }, _, solution) = &*shared.clone();
+    let text = |controller: &Controller, control: &Control| {
+        progress::set("verifying");
+        let is_right = automaton.accepts(controller, control);
+        if !is_right.map_err(|stopped| NoText::GaveUp(stopped.into()))? {
+            let bug = anyhow!("the controller fails its check; this is a bug in downset");
+            return Err(NoText::Failed(bug));
+        }
+        let text = match strategy.format() {
+            Format::Aiger => Ok(controller.to_string()),
+            Format::Hoa => controller.to_hoa(control),
+            Format::Dot => controller.to_dot(control),
+        };
+        text.map_err(|error| NoText::GaveUp(error.into()))
     };
-    progress::set("verifying");
-    ensure!(
-        automaton.accepts(&controller, &control)?,
-        "the controller fails its check; this is a bug in downset"
-    );
-    Ok(Some(match args.format() {
-        Format::Aiger => controller.to_string(),
-        Format::Hoa => controller.to_hoa(&control)?,
-        Format::Dot => controller.to_dot(&control)?,
-    }))
+    strategy.answer_with_smallest(
+        first.clone(),
+        |control| automaton.shrunk(first, solution, strategy.effort, control),
+        (text, true),
+        move |text| {
+            let (args, game, solution) = &*shared;
+            args.answer(game, solution, || args.strategy.answer(true, Some(text)))
+        },
+    )
 }
 
 fn check(game: &Game, path: &Path) -> Result<Status> {

@@ -1,19 +1,39 @@
 //! The flags that ask for a strategy, and the writing of it.
 
 use std::path::PathBuf;
-use std::time::Instant;
 
 use anyhow::Result;
+use downset_common::Control;
 
 use super::aiger;
+use crate::process::outcome::{self, InHand};
 use crate::{file, output, process};
 
-/// How much of the time limit may have passed when shrinking ends: if the circuit is then only
-/// printed, and if it is still to be verified or listed.
+/// How much of the time that is left may go into checking and listing the first circuit. If that is
+/// not enough, a smaller circuit may still be quicker to check or to list.
+const FIRST_CIRCUIT_PERCENT: u32 = 50;
+
+/// How much of the time that is then left may go into shrinking: if the circuit is only printed
+/// afterwards, and if it is still to be checked or listed.
 const SHRINK_PERCENT: u32 = 90;
 const SHRINK_PERCENT_BEFORE_MORE_WORK: u32 = 60;
 
-#[derive(Debug, clap::Args)]
+/// Why a circuit gave no text.
+pub enum NoText {
+    /// It was stopped, or the circuit is too large to list. Another circuit may do better.
+    GaveUp(anyhow::Error),
+    /// The circuit fails its check.
+    Failed(anyhow::Error),
+}
+
+impl NoText {
+    pub fn into_error(self) -> anyhow::Error {
+        let (Self::GaveUp(error) | Self::Failed(error)) = self;
+        error
+    }
+}
+
+#[derive(Clone, Debug, clap::Args)]
 pub struct StrategyArgs {
     /// Print a controller as an ASCII AIGER circuit after REALIZABLE
     #[arg(long, group = "format")]
@@ -72,12 +92,46 @@ impl StrategyArgs {
         }
     }
 
-    /// When shrinking must end for the answer to come within the time limit.
-    pub fn shrink_until(&self, verified: bool) -> Option<Instant> {
-        process::time_at(match verified || self.format() != Format::Aiger {
+    /// Gives the answer with the smallest circuit that can be made ready in time.
+    ///
+    /// `text` makes a circuit ready: it lists it, after a check if it `is_checked`. Under a time
+    /// limit the `first` circuit is made ready before any shrinking, so that there is an answer to
+    /// fall back on however long the rest takes.
+    pub fn answer_with_smallest<C: PartialEq>(
+        &self,
+        first: C,
+        shrunk: impl FnOnce(&Control) -> C,
+        (text, is_checked): (impl Fn(&C, &Control) -> Result<String, NoText>, bool),
+        answer: impl FnOnce(String) -> Result<process::Status> + Clone + Send + 'static,
+    ) -> Result<process::Status> {
+        let within = |percent| {
+            let deadline = process::after_share_of_time_left(percent);
+            deadline.map(|deadline| process::control().with_deadline(deadline))
+        };
+        let mut held = None;
+        if let Some(control) = within(FIRST_CIRCUIT_PERCENT).filter(|_| self.effort > 0) {
+            match text(&first, &control) {
+                Ok(text) => {
+                    held = Some(text.clone());
+                    let answer = answer.clone();
+                    outcome::hold(InHand::Answer(Box::new(move || answer(text))));
+                }
+                Err(NoText::GaveUp(_)) => {}
+                Err(NoText::Failed(error)) => return Err(error),
+            }
+        }
+        let control = within(match is_checked || self.format() != Format::Aiger {
             true => SHRINK_PERCENT_BEFORE_MORE_WORK,
             false => SHRINK_PERCENT,
-        })
+        });
+        let smallest = shrunk(&control.unwrap_or_else(process::control));
+        if let Some(text) = held.take_if(|_| smallest == first) {
+            return answer(text);
+        }
+        match (text(&smallest, &process::control()), held) {
+            (Ok(text), _) | (Err(NoText::GaveUp(_)), Some(text)) => answer(text),
+            (Err(failure), _) => Err(failure.into_error()),
+        }
     }
 
     /// Whether standard output is for a program that reads a strategy, or else nothing.
@@ -105,4 +159,12 @@ impl StrategyArgs {
         }
         Ok(status)
     }
+}
+
+/// Notes a verdict for the case that the time limit strikes before the answer is complete.
+pub fn hold_verdict(realizable: bool) {
+    outcome::hold(InHand::Verdict(match realizable {
+        true => "REALIZABLE",
+        false => "UNREALIZABLE",
+    }));
 }

@@ -49,10 +49,11 @@ pub fn set_time_limit(start: Instant, timeout: Duration) {
     TIME_LIMIT.get_or_init(|| (start, timeout));
 }
 
-/// When so many `percent` of the time limit will have passed, if there is one.
-pub fn time_at(percent: u32) -> Option<Instant> {
+/// When so many `percent` of the time that is now left will have passed, if there is a time limit.
+pub fn after_share_of_time_left(percent: u32) -> Option<Instant> {
     let (start, timeout) = TIME_LIMIT.get()?;
-    start.checked_add(*timeout / 100 * percent)
+    let left = timeout.saturating_sub(start.elapsed());
+    Instant::now().checked_add(left / 100 * percent)
 }
 
 /// The control to hand to a solver. It only carries progress: the limits end the whole process.

@@ -1,12 +1,16 @@
 //! The race between a command and its limits.
 //!
 //! Whichever side first claims the outcome keeps it, so `UNKNOWN` never follows a verdict and a
-//! verdict never follows `UNKNOWN`.
+//! verdict never follows `UNKNOWN`. A command that has an answer and works on a better one leaves
+//! the first here, and the time limit then gives that answer in place of `UNKNOWN`.
 
 use std::cell::Cell;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicU8, Ordering::SeqCst};
 
-use super::progress;
+use anyhow::Result;
+
+use super::{Status, progress};
 
 const OPEN: u8 = 0;
 const ANSWERED: u8 = 1;
@@ -16,6 +20,25 @@ static STATE: AtomicU8 = AtomicU8::new(OPEN);
 thread_local! {
     /// Whether this is the thread that is ending the process at a limit.
     static REACHED_LIMIT: Cell<bool> = const { Cell::new(false) };
+}
+
+/// What a command has to show if the time limit strikes now.
+pub enum InHand {
+    /// A complete answer, as the function that writes it.
+    Answer(Box<dyn FnOnce() -> Result<Status> + Send>),
+    /// A verdict whose check or strategy is not ready. It is only mentioned on standard error.
+    Verdict(&'static str),
+}
+
+static IN_HAND: Mutex<Option<InHand>> = Mutex::new(None);
+
+/// Keeps what the command has so far, in place of what it had before.
+pub fn hold(in_hand: InHand) {
+    *IN_HAND.lock().unwrap() = Some(in_hand);
+}
+
+pub fn take_held() -> Option<InHand> {
+    IN_HAND.lock().unwrap().take()
 }
 
 fn claim(state: u8) -> bool {

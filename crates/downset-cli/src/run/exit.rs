@@ -6,7 +6,8 @@ use anyhow::Result;
 use downset_common::Stopped;
 
 use super::report::{self, Limit};
-use crate::process::{Status, outcome, progress};
+use crate::process::outcome::{self, InHand};
+use crate::process::{Status, progress};
 use crate::{backend, file, output};
 
 /// Ends the process with the outcome of its command.
@@ -18,6 +19,10 @@ pub fn finish(outcome: Result<Status>) -> ! {
         }
         outcome => outcome,
     };
+    conclude(outcome)
+}
+
+fn conclude(outcome: Result<Status>) -> ! {
     let outcome = outcome.and_then(|status| write_reports(status, None).map(|()| status));
     exit(outcome.unwrap_or_else(|error| {
         output::note(format_args!("{error:#}"));
@@ -25,7 +30,8 @@ pub fn finish(outcome: Result<Status>) -> ! {
     }))
 }
 
-/// Ends the process with `UNKNOWN`, unless the outcome is already claimed.
+/// Ends the process with `UNKNOWN`, unless the outcome is already claimed. At the time limit, an
+/// answer that the command has in hand is given instead.
 ///
 /// The allocator calls this, on any thread and at any point. So the way out takes no lock that
 /// is held during an allocation.
@@ -33,11 +39,25 @@ pub fn reach(limit: Limit) {
     if !outcome::claim_for_limit() {
         return;
     }
+    let in_hand = match limit {
+        Limit::Time => outcome::take_held(),
+        Limit::Memory => None,
+    };
+    let verdict = match in_hand {
+        Some(InHand::Answer(write)) => conclude(write()),
+        Some(InHand::Verdict(verdict)) => Some(verdict),
+        None => None,
+    };
     io::stdout().write_all(b"UNKNOWN\n").ok();
     progress::print_line(match limit {
         Limit::Time => "downset: the time limit was reached\n",
         Limit::Memory => "downset: the memory limit was reached\n",
     });
+    if let Some(verdict) = verdict {
+        output::note(format_args!(
+            "the solver had found {verdict}, but the check or the strategy that was asked for was not ready"
+        ));
+    }
     if let Err(error) = write_reports(Status::Unknown, Some(limit)) {
         output::note(format_args!("{error:#}"));
     }

@@ -371,3 +371,59 @@ fn a_time_limit_that_strikes_while_shrinking_gives_a_circuit() {
     let call = downset(&["ltl", "-f", &formula, "--outs", "o"]).args(&endless);
     assert!(call.run().success().starts_with("REALIZABLE\naag "));
 }
+
+#[test]
+fn a_long_label_is_cut_into_strings_and_lines_that_graphviz_takes() {
+    let inputs = Vec::from_iter((0..9).map(|i| format!("input{i}")));
+    let parity = format!("G(o <-> ({}))", inputs.join(" xor "));
+    let long_name = format!("G(o <-> \"{}\")", "é&x".repeat(6000));
+    for (formula, word, count) in [(parity, "input8", 512), (long_name, "é&amp;x", 12_000)] {
+        let args = [
+            "ltl", "-f", &formula, "--outs", "o", "--dot", "--effort", "0",
+        ];
+        let picture = downset(&args).run().success();
+        assert!(picture.split('"').all(|string| string.len() < 16_384));
+        let joined = picture.replace("\" +\n    \"", "");
+        assert!(joined.split("\\n").all(|line| line.len() < 4000));
+        assert_eq!(joined.replace("\\n", "").matches(word).count(), count);
+    }
+}
+
+#[test]
+fn memory_grows_in_proportion_to_the_number_of_parts() {
+    let folder = Folder::new();
+    let peak = |parts: usize| {
+        let conjuncts = Vec::from_iter((0..parts).map(|n| format!("G(i{n} <-> X o{n})")));
+        let (spec, stats) = (
+            folder.file("a.ltl", conjuncts.join(" & ")),
+            folder.path("stats"),
+        );
+        let call = downset(&[
+            "ltl",
+            &spec,
+            "--ins",
+            "/^i/",
+            "--threads",
+            "1",
+            "--stats",
+            &stats,
+        ]);
+        let circuit = call.args(&["--aiger", "--effort", "0"]).run().success();
+        assert!(circuit.contains(&format!(" {parts} {parts} {parts} 0\n")));
+        let stats = crate::support::read_json(&stats);
+        stats["peak_heap_bytes"].as_u64().unwrap()
+    };
+    assert!(peak(1000) < 5 * peak(250));
+}
+
+#[cfg(unix)]
+#[test]
+fn an_answer_in_hand_is_given_however_late_shrinking_ends() {
+    // The process is suspended while it shrinks, and only continues after its time limit.
+    let script = r#""$0" ltl -f "$1" --outs o --aiger --verify --effort 100000 --timeout 4 &
+        sleep 2; kill -STOP $!; sleep 2.1; kill -CONT $!; wait $!"#;
+    let pairs = Vec::from_iter((0..6).map(|i| format!("F(a{i} & X F b{i})")));
+    let formula = format!("({}) <-> GF o", pairs.join(" & "));
+    let printed = crate::support::shell(script, &[&formula]).run().success();
+    assert!(printed.starts_with("REALIZABLE\naag ") && printed.ends_with("o0 o\n"));
+}

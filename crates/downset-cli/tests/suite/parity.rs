@@ -277,3 +277,28 @@ fn an_automaton_gets_a_controller_in_each_format() {
     assert_eq!((lost.status, &*lost.stdout), (1, "UNREALIZABLE\n"));
     assert!(call(GAME, &["--aiger"]).refusal().contains("--solution"));
 }
+
+#[test]
+fn a_time_limit_that_strikes_while_shrinking_gives_a_controller_and_its_files() {
+    // A random table, on which shrinking spends a long time in single operations.
+    let mut rng = fastrand::Rng::with_seed(1);
+    let names = String::from_iter((0..12).map(|index| format!(" \"p{index}\"")));
+    let mut text = format!(
+        "HOA: v1 Start: 0 AP: 12{names} controllable-AP: 2 3 4 5 6 7 8 9 10 11 Acceptance: 0 t --BODY--"
+    );
+    for state in 0..100 {
+        text += &format!("\nState: {state}");
+        for inputs in 0..4 {
+            let letter = rng.usize(..1024) << 2 | inputs;
+            let literal = |bit: usize| format!("{}{bit}", ["!", ""][letter >> bit & 1]);
+            let label = Vec::from_iter((0..12).map(literal)).join("&");
+            text += &format!(" [{label}] {}", rng.usize(..100));
+        }
+    }
+    let folder = Folder::new();
+    let endless = ["--aiger", "--effort", "100000", "--timeout", "3"];
+    let call = downset(&["parity", "-", "--solution", &folder.path("a.sol")]).args(&endless);
+    let printed = call.stdin(text + " --END--").run().success();
+    assert!(printed.starts_with("REALIZABLE\naag "));
+    assert_eq!(folder.names(), ["a.sol"]);
+}

@@ -31,8 +31,16 @@ impl Choice {
         choice.search(&choice.letters.clone()).then_some(choice)
     }
 
-    /// All of `letters`, which is not empty, over so many `variables`.
+    /// All of `letters`, over so many `variables`.
+    ///
+    /// The set is only empty if the budget ran out while it was computed. The choice is then thrown
+    /// away, so any letter will do.
     pub fn any(letters: Bdd, variables: usize) -> Self {
+        let letters = if letters.is_false() {
+            Bdd::TRUE
+        } else {
+            letters
+        };
         let blank = vec![false; variables];
         Self::new(letters, &blank, &blank).expect("there is a letter to choose")
     }

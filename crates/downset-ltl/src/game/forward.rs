@@ -52,6 +52,15 @@ struct Visit {
     stale: bool,
 }
 
+/// A position that is about to be visited. The fields are those of its [`Visit`].
+struct Entry {
+    number: usize,
+    open: Bdd,
+    stale: bool,
+}
+
+/// The search can pause within any piece of work on BDDs, since one alone may take minutes. Each
+/// such piece changes nothing until it is complete, and starts again after a pause.
 pub(crate) struct Forward<D> {
     arena: Rc<Arena>,
     bound: usize,
@@ -60,6 +69,8 @@ pub(crate) struct Forward<D> {
     lost: Upset<D>,
     plans: Vec<Plan>,
     path: Vec<Visit>,
+    /// The position that goes on the path next.
+    entry: Option<Entry>,
     /// Positions to check for answers that were lost since, the next one last.
     review: Vec<usize>,
     /// The number of losses when a review began that has had nothing to mend since.
@@ -76,6 +87,7 @@ impl<D: Downset<Coord = Counter>> Forward<D> {
             lost: Upset::new(arena.dim()),
             plans: Vec::new(),
             path: Vec::new(),
+            entry: None,
             review: Vec::new(),
             reviewed: Some(0),
             arena,
@@ -101,8 +113,14 @@ impl<D: Downset<Coord = Counter>> Forward<D> {
                 let (bound, seen, lost) = (self.bound, self.plans.len(), self.lost.len());
                 format!("searching: K = {bound}, {seen} positions, {lost} least lost ones")
             });
-            if let Some(visit) = self.path.pop() {
-                self.advance(visit);
+            if self.entry.is_some() {
+                self.enter(budget)?;
+            } else if let Some(mut visit) = self.path.pop() {
+                let goes_on = self.advance(&mut visit, budget);
+                if !matches!(goes_on, Ok(false)) {
+                    self.path.push(visit);
+                }
+                goes_on?;
             } else if let Some(number) = self.review.pop() {
                 self.revisit(number);
             } else if self.reviewed != Some(self.candidates.losses()) {
@@ -162,7 +180,12 @@ impl<D: Downset<Coord = Counter>> Forward<D> {
     fn discover(&mut self, position: &[Counter]) {
         let number = self.candidates.add(position);
         self.plans.push(Plan::default());
-        self.enter(number, Bdd::TRUE, false);
+        let (open, stale) = (Bdd::TRUE, false);
+        self.entry = Some(Entry {
+            number,
+            open,
+            stale,
+        });
     }
 
     fn revisit(&mut self, number: usize) {
@@ -171,22 +194,35 @@ impl<D: Downset<Coord = Counter>> Forward<D> {
             if !open.is_false() {
                 // The new answers may lead to positions that this review left out.
                 self.reviewed = None;
-                self.enter(number, open, true);
+                let stale = true;
+                self.entry = Some(Entry {
+                    number,
+                    open,
+                    stale,
+                });
             }
         }
     }
 
-    fn enter(&mut self, number: usize, open: Bdd, stale: bool) {
-        let step = Step::new(&self.arena, self.candidates.position(number));
-        let safe = step.safe(&self.arena, &self.caps);
+    /// Puts the entry on the path, with the successors of its position.
+    fn enter(&mut self, budget: &Budget) -> Result<(), Paused> {
+        let Some(entry) = &self.entry else {
+            return Ok(());
+        };
+        let (safe, step) = budget.within(|| {
+            let step = Step::new(&self.arena, self.candidates.position(entry.number));
+            (step.safe(&self.arena, &self.caps), step)
+        })?;
         self.path.push(Visit {
-            number,
+            number: entry.number,
             step,
             safe,
             lemmas: Vec::new(),
-            open,
-            stale,
+            open: entry.open.clone(),
+            stale: entry.stale,
         });
+        self.entry = None;
+        Ok(())
     }
 
     /// Drops the lost answers from the `first` on, and returns the moves that they answered.
@@ -232,27 +268,29 @@ impl<D: Downset<Coord = Counter>> Forward<D> {
         true
     }
 
-    /// Tries one more letter at the visit that was last on the path.
-    fn advance(&mut self, mut visit: Visit) {
-        if (std::mem::take(&mut visit.stale) && !self.refresh(&mut visit)) || visit.open.is_false()
-        {
-            return;
+    /// Tries one more letter at the visit that was last on the path. Returns whether it must go on.
+    fn advance(&mut self, visit: &mut Visit, budget: &Budget) -> Result<bool, Paused> {
+        if (std::mem::take(&mut visit.stale) && !self.refresh(visit)) || visit.open.is_false() {
+            return Ok(false);
         }
         let (arena, number) = (self.arena.clone(), visit.number);
-        let (safe, opening) = (&visit.safe, &mut self.plans[number].opening);
-        let letter = heuristics::choose(&arena.turns, &visit.step, safe, &visit.open, opening);
+        let (safe, mut opening) = (&visit.safe, self.plans[number].opening.clone());
+        let letter = budget.within(|| {
+            heuristics::choose(&arena.turns, &visit.step, safe, &visit.open, &mut opening)
+        })?;
+        self.plans[number].opening = opening;
         let Some(letter) = letter else {
-            return self.learn(&visit);
+            return self.learn(visit, budget).map(|()| false);
         };
         let next = visit.step.successor(&arena, &letter);
         if let Some(lemma) = self.lost.witness(&next) {
-            visit.safe = &visit.safe & &!visit.step.at_least(&arena, &lemma);
+            visit.safe = budget.within(|| &visit.safe & &!visit.step.at_least(&arena, &lemma))?;
             visit.lemmas.push(lemma.to_vec());
             if arena.turns.first {
                 self.plans[number] = Plan::default();
                 visit.open = Bdd::TRUE;
             }
-            return self.path.push(visit);
+            return Ok(true);
         }
         let known = self.candidates.above(&next);
         let next = if known.is_none() && arena.configuration.widening {
@@ -261,31 +299,37 @@ impl<D: Downset<Coord = Counter>> Forward<D> {
             next
         };
         let limit = known.map_or(&next[..], |n| self.candidates.position(n));
-        let letters = visit.step.at_most(&arena, limit);
-        let answered = if arena.turns.first {
-            letters.restrict(&arena.turns.first_move(&letter))
-        } else {
+        let answered;
+        (visit.open, answered) = budget.within(|| {
+            let letters = visit.step.at_most(&arena, limit);
+            let answered = match arena.turns.first {
+                true => letters.restrict(&arena.turns.first_move(&letter)),
+                false => letters.exists(&arena.turns.ours),
+            };
+            (&visit.open & &!&answered, answered)
+        })?;
+        if !arena.turns.first {
             self.plans[number].opening = None;
-            letters.exists(&arena.turns.ours)
-        };
-        visit.open = &visit.open & &!&answered;
+        }
         self.plans[number]
             .answers
             .push((answered, known.unwrap_or(self.candidates.len())));
         visit.stale = known.is_none();
-        self.path.push(visit);
         if known.is_none() {
             self.discover(&next);
         }
+        Ok(true)
     }
 
-    fn learn(&mut self, visit: &Visit) {
+    fn learn(&mut self, visit: &Visit, budget: &Budget) -> Result<(), Paused> {
         let position = self.candidates.position(visit.number);
         let Visit { safe, lemmas, .. } = visit;
-        let loss = Loss::new(&self.arena, &self.caps, position, safe, lemmas);
-        let lemma = loss.generalise(position);
+        let lemma = budget.within(|| {
+            Loss::new(&self.arena, &self.caps, position, safe, lemmas).generalise(position)
+        })?;
         self.lost.insert(&lemma);
         self.candidates
             .lose_above(&lemma, |number| self.plans[number] = Plan::default());
+        Ok(())
     }
 }

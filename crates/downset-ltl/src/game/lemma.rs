@@ -8,6 +8,7 @@ use std::ops::Range;
 use super::arena::{Arena, Counter};
 use super::choice::Choice;
 use super::step::Step;
+use crate::support::is_out_of_work;
 use downset_bdd::Bdd;
 
 /// Why a position is lost: each safe letter that the player could force leads above a lemma.
@@ -99,6 +100,11 @@ impl<'a> Loss<'a> {
     }
 
     fn holds_at(&self, position: &[Counter]) -> bool {
+        // Once the budget has run out the lemma is thrown away, and this answer ends the search
+        // for it soonest.
+        if is_out_of_work(&self.arena.turns.manager) {
+            return true;
+        }
         let step = Step::after(self.arena, position, self.attack.as_ref());
         let above = self
             .lemmas

@@ -25,14 +25,23 @@ const SLICE_FRACTION: u64 = 8;
 /// The symbolic game decides for either player, and wins the most instances alone.
 const SYMBOLIC_STRIDE: u64 = 1;
 
-/// What the attempts of one thread share.
+/// The steps that a winner first gets for making its circuit, while other attempts wait: a second
+/// or two. Each further try gets this many times as much.
+const FIRST_BUILD: u64 = 25_000_000;
+const BUILD_GROWTH: u64 = 4;
+
+/// Listing the strategy of a bounded game may always take this many steps. It can cost more than a
+/// short game did, since it looks for an edge between any two states.
+const LEAST_LISTING: u64 = 4_000_000;
+
+/// What the attempts on one part share.
 pub(super) struct Context<'a> {
     pub spec: &'a Specification,
     pub control: &'a Control,
     pub alphabet: Alphabet,
     pub terms: Terms,
     pub translator: Translator,
-    pub parts: Vec<Part>,
+    pub part: Part,
 }
 
 pub(super) enum Method<B: Backend> {
@@ -41,19 +50,39 @@ pub(super) enum Method<B: Backend> {
 }
 
 pub(super) struct Attempt<B: Backend> {
-    pub part: usize,
     method: Method<B>,
     /// The steps of work so far.
     pub spent: u64,
+    /// The winner, if the game is over and only its circuit is still to be made.
+    winner: Option<Player>,
+    /// The steps that the next try at that circuit may take.
+    pub build_steps: u64,
 }
 
 impl<B: Backend> Attempt<B> {
-    pub fn new(part: usize, method: Method<B>) -> Self {
+    pub fn new(method: Method<B>) -> Self {
         Self {
-            part,
             method,
             spent: 0,
+            winner: None,
+            build_steps: FIRST_BUILD,
         }
+    }
+
+    /// Whether this attempt can end in a win of `player`.
+    pub fn may_win_for(&self, player: Player) -> bool {
+        match &self.method {
+            Method::Bounded(game) => game.player == player,
+            Method::Symbolic(_) => true,
+        }
+    }
+
+    /// Notes that the circuit of `winner` took more than `steps`. The other attempts then get a
+    /// fraction of that work before the next try, so that they slow down little if it succeeds.
+    pub fn postpone_circuit(&mut self, winner: Player, steps: u64) {
+        self.winner = Some(winner);
+        self.spent += steps / BUILD_GROWTH;
+        self.build_steps = steps.saturating_mul(BUILD_GROWTH);
     }
 
     /// The attempt with the least pass runs next.
@@ -67,6 +96,9 @@ impl<B: Backend> Attempt<B> {
 
     /// Works for one slice. Returns the winner of the part, or `None` if this way leads to none.
     pub fn run(&mut self, context: &mut Context) -> Result<Option<Player>, Paused> {
+        if self.winner.is_some() {
+            return Ok(self.winner);
+        }
         let (alphabet, terms) = (&context.alphabet, &mut context.terms);
         let manager = match &self.method {
             Method::Bounded(_) => &alphabet.manager,
@@ -87,7 +119,7 @@ impl<B: Backend> Attempt<B> {
         let Method::Bounded(game) = &mut self.method else {
             return None;
         };
-        Some(Self::new(self.part, Method::Bounded(game.take_deferred()?)))
+        Some(Self::new(Method::Bounded(game.take_deferred()?)))
     }
 
     pub fn is_symbolic(&self) -> bool {
@@ -102,13 +134,17 @@ impl<B: Backend> Attempt<B> {
         steps: u64,
     ) -> Result<Strategy, Paused> {
         let Context { spec, alphabet, .. } = context;
-        let interface = interface(spec, alphabet, &context.parts[self.part], winner);
+        let interface = interface(spec, alphabet, &context.part, winner);
         match &self.method {
             Method::Symbolic(game) => {
                 let budget = Budget::new(context.control, game.manager(), steps);
                 game.strategy(winner, interface, &budget)
             }
-            Method::Bounded(bounded) => Ok(bounded.game.strategy(interface, &alphabet.manager)),
+            Method::Bounded(bounded) => {
+                let list = || bounded.game.strategy(interface, &alphabet.manager);
+                let steps = steps.max(LEAST_LISTING);
+                alphabet.manager.within(steps, list).ok_or(Paused)
+            }
         }
     }
 }

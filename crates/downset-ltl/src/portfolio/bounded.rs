@@ -19,7 +19,7 @@ const UNLIKELY_STRIDE: u64 = 6;
 const FREE_LOSSES: u64 = 2;
 
 pub(crate) struct Bounded<B: Backend> {
-    player: Player,
+    pub player: Player,
     turns: Turns,
     pub game: Game<B>,
     /// A game to start once this one has lost a position.

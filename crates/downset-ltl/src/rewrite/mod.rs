@@ -9,5 +9,5 @@ mod term;
 
 pub(crate) use convert::convert;
 pub(crate) use normal::normalise;
-pub(crate) use parts::{Part, parts};
+pub(crate) use parts::{Part, Split};
 pub(crate) use term::{Id, Term, Terms};

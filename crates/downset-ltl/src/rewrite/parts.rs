@@ -18,8 +18,6 @@ const SPLIT_DEPTH: usize = 8;
 /// The specification is realizable exactly if each of its parts is.
 pub(crate) struct Part {
     pub term: Id,
-    /// The variables that its controller sets.
-    outputs: Vec<usize>,
     /// The signals of either player that `term` has replaced by a value.
     pub fixed: Map<usize, bool>,
 }
@@ -28,19 +26,9 @@ impl Part {
     /// The specification as it stands.
     pub fn whole(spec: &Specification, alphabet: &Alphabet, terms: &mut Terms) -> Self {
         let fixed = Map::default();
-
         Self {
             term: convert(spec.formulas(), spec.formula(), alphabet, &fixed, terms),
-            outputs: alphabet.set_by(Player::Controller),
             fixed,
-        }
-    }
-
-    /// The variables that a strategy of `player` for this part sets.
-    pub fn variables(&self, player: Player, alphabet: &Alphabet) -> Vec<usize> {
-        match player {
-            Player::Controller => self.outputs.clone(),
-            Player::Environment => alphabet.set_by(player),
         }
     }
 
@@ -53,22 +41,12 @@ impl Part {
     }
 }
 
-/// The parts, with the signals fixed that occur in one polarity only.
-pub(crate) fn parts(spec: &Specification, alphabet: &Alphabet, terms: &mut Terms) -> Vec<Part> {
-    let mut splitter = Splitter {
-        formulas: spec.formulas().clone(),
-        alphabet,
-    };
-    let pieces = splitter.split(spec.formula(), SPLIT_DEPTH);
-    let part = |Piece { formula, outputs }| {
-        let fixed = splitter.one_sided(formula);
-        Part {
-            term: convert(&splitter.formulas, formula, alphabet, &fixed, terms),
-            outputs,
-            fixed,
-        }
-    };
-    pieces.into_iter().map(part).collect()
+/// The formulas of the parts of a specification. Each becomes a [`Part`] only when it is needed.
+pub(crate) struct Split {
+    formulas: Formulas,
+    /// All signals of the specification.
+    pub alphabet: Alphabet,
+    parts: Vec<Formula>,
 }
 
 struct Piece {
@@ -76,12 +54,58 @@ struct Piece {
     outputs: Vec<usize>,
 }
 
-struct Splitter<'a> {
-    formulas: Formulas,
-    alphabet: &'a Alphabet,
-}
+impl Split {
+    pub fn new(spec: &Specification) -> Self {
+        let mut split = Self::undivided(spec);
+        let pieces = split.split(spec.formula(), SPLIT_DEPTH);
+        split.parts = pieces.into_iter().map(|piece| piece.formula).collect();
+        split
+    }
 
-impl Splitter<'_> {
+    /// The specification as one part.
+    pub fn undivided(spec: &Specification) -> Self {
+        Self {
+            formulas: spec.formulas().clone(),
+            alphabet: Alphabet::new(spec),
+            parts: vec![spec.formula()],
+        }
+    }
+
+    /// The number of parts.
+    pub fn len(&self) -> usize {
+        self.parts.len()
+    }
+
+    /// Adds the conjunction of some `parts` as one more, and returns its index.
+    pub fn join(&mut self, parts: &[usize]) -> usize {
+        let formula = self.formulas.and(parts.iter().map(|&i| self.parts[i]));
+        self.parts.push(formula);
+        self.parts.len() - 1
+    }
+
+    /// The signals that a part uses.
+    pub fn alphabet_of(&self, part: usize) -> Alphabet {
+        let occurrences = self.occurrences(self.parts[part], &self.alphabet);
+        let variables = occurrences.into_iter().map(|(variable, _)| variable);
+        (self.alphabet).restricted(&sort::distinct(variables.collect()))
+    }
+
+    /// A part over its own `alphabet`. A signal that occurs in one polarity only is fixed at the
+    /// value that is best for its owner.
+    pub fn part(&self, part: usize, alphabet: &Alphabet, terms: &mut Terms) -> Part {
+        let all = self.occurrences(self.parts[part], alphabet);
+        let one_sided = all
+            .iter()
+            .filter(|&&(v, positive)| !all.contains(&(v, !positive)));
+        let fixed = one_sided
+            .map(|&(v, positive)| (v, positive == (alphabet.owner(v) == Player::Controller)))
+            .collect();
+        Part {
+            term: convert(&self.formulas, self.parts[part], alphabet, &fixed, terms),
+            fixed,
+        }
+    }
+
     /// Pieces with disjoint outputs whose conjunction is `formula`.
     fn split(&mut self, formula: Formula, depth: usize) -> Vec<Piece> {
         match *self.formulas.node(formula) {
@@ -144,28 +168,15 @@ impl Splitter<'_> {
         members.into_iter().map(join).collect()
     }
 
-    fn is_output(&self, variable: usize) -> bool {
-        self.alphabet.owner(variable) == Player::Controller
-    }
-
     fn outputs(&self, formula: Formula) -> Vec<usize> {
-        let variables = self.occurrences(formula).into_iter().map(|(v, _)| v);
-        sort::distinct(variables.filter(|&v| self.is_output(v)).collect())
+        let occurrences = self.occurrences(formula, &self.alphabet);
+        let variables = occurrences.into_iter().map(|(v, _)| v);
+        let outputs = variables.filter(|&v| self.alphabet.owner(v) == Player::Controller);
+        sort::distinct(outputs.collect())
     }
 
-    /// The best values, for their owners, of the signals that occur in one polarity only.
-    fn one_sided(&self, formula: Formula) -> Map<usize, bool> {
-        let all = self.occurrences(formula);
-        let one_sided = all
-            .iter()
-            .filter(|&&(v, positive)| !all.contains(&(v, !positive)));
-        one_sided
-            .map(|&(v, positive)| (v, positive == self.is_output(v)))
-            .collect()
-    }
-
-    /// The variables in `root`, each with the polarities that it has there.
-    fn occurrences(&self, root: Formula) -> Set<(usize, bool)> {
+    /// The variables of `alphabet` in `root`, each with the polarities that it has there.
+    fn occurrences(&self, root: Formula, alphabet: &Alphabet) -> Set<(usize, bool)> {
         let (mut found, mut seen, mut stack) = (Set::default(), Set::default(), vec![(root, true)]);
         while let Some((formula, positive)) = stack.pop() {
             if !seen.insert((formula, positive)) {
@@ -180,7 +191,7 @@ impl Splitter<'_> {
             for &polarity in polarities {
                 stack.extend(node.operands().iter().map(|&f| (f, polarity)));
             }
-            found.extend(self.alphabet.variable(formula).map(|v| (v, positive)));
+            found.extend(alphabet.variable(formula).map(|v| (v, positive)));
         }
         found
     }

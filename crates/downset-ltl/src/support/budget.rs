@@ -58,3 +58,8 @@ impl<'a> Budget<'a> {
         self.control.report(line);
     }
 }
+
+/// Whether an enclosing [`Budget::within`] has run out, so that its result will be thrown away.
+pub(crate) fn is_out_of_work(manager: &Manager) -> bool {
+    manager.within(u64::MAX, || ()).is_none()
+}

@@ -5,7 +5,7 @@ mod graph;
 
 mod threads;
 
-pub(crate) use budget::{Budget, Paused};
+pub(crate) use budget::{Budget, Paused, is_out_of_work};
 pub(crate) use graph::{Groups, components};
 
 pub(crate) use threads::{Task, first_answer, lock, stack_size};

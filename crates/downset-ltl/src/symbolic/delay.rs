@@ -41,11 +41,13 @@ impl Delayed {
         let mut term = |id, delay| self.term(source, id, delay, latches, budget);
         let result = match source[id] {
             Term::Now(ref condition) => {
-                let condition = condition.fold([Bdd::FALSE, Bdd::TRUE], |variable, low, high| {
-                    let signal = latches.manager.variable(variable);
-                    let select = (0..delay).fold(signal, |value, _| latches.delayed(&value));
-                    &(&select & &high) | &(&!select & &low)
-                });
+                let condition = latches.within(budget, |latches| {
+                    condition.fold([Bdd::FALSE, Bdd::TRUE], |variable, low, high| {
+                        let signal = latches.manager.variable(variable);
+                        let select = (0..delay).fold(signal, |value, _| latches.delayed(&value));
+                        &(&select & &high) | &(&!select & &low)
+                    })
+                })?;
                 self.terms.now(condition)
             }
 

@@ -3,6 +3,8 @@
 use downset_bdd::{Bdd, Manager};
 use downset_hash::Map;
 
+use crate::support::{Budget, Paused};
+
 /// The first variables are the signals, with the numbers of the alphabet. The others are latches.
 #[derive(Default)]
 pub(super) struct Latches {
@@ -29,6 +31,22 @@ impl Latches {
     pub fn declare(&self, near: &[usize]) -> (usize, Bdd) {
         let variable = self.manager.insert_below(near);
         (variable, self.manager.variable(variable))
+    }
+
+    /// The result of `build`, which may add latches, unless that takes more than `budget` allows
+    /// for one piece of work. The new latches are then forgotten, as their next values are wrong.
+    pub fn within<T>(
+        &mut self,
+        budget: &Budget,
+        build: impl FnOnce(&mut Self) -> T,
+    ) -> Result<T, Paused> {
+        let (count, variables) = (self.next.len(), self.manager.variables());
+        budget.within(|| build(self)).inspect_err(|Paused| {
+            self.next.truncate(count);
+            let is_old = |latch: &Bdd| latch.branch().is_some_and(|(v, _)| v < variables);
+            self.delays.retain(|_, latch| is_old(latch));
+            self.flags.retain(|_, latch| is_old(latch));
+        })
     }
 
     /// The value of `function` one step ago, and false at first.

@@ -162,7 +162,8 @@ impl Monitors {
         {
             return Err(Failure::Unsupported);
         }
-        Ok(no_run_accepts(&automaton, delay, &mut self.latches))
+        let monitor = |latches: &mut Latches| no_run_accepts(&automaton, delay, latches);
+        Ok(self.latches.within(budget, monitor)?)
     }
 }
 

@@ -182,7 +182,7 @@ impl Solver {
             }
             Stage::Attracting(target, attractor) => {
                 attractor.grow(arena, budget, &mut |_| true)?;
-                call.stage = Stage::Recursing(target.clone(), attractor.rest());
+                call.stage = Stage::Recursing(target.clone(), budget.within(|| attractor.rest())?);
             }
             Stage::Recursing(target, rest) => match self.known.get(rest) {
                 None => {
@@ -205,13 +205,11 @@ impl Solver {
                 // The start is in the subgame of the root, or the game would be decided.
                 let decides = |a: &Attractor| is_root && a.states.intersects(&arena.start);
                 attractor.grow(arena, budget, &mut |a| !decides(a))?;
-                call.solved
-                    .award(attractor.player, &(&attractor.states & &states));
-                let rest = if decides(attractor) {
-                    Bdd::FALSE
-                } else {
-                    attractor.rest()
-                };
+                let (won, rest) = budget.within(|| match decides(attractor) {
+                    true => (&attractor.states & &states, Bdd::FALSE),
+                    false => (&attractor.states & &states, attractor.rest()),
+                })?;
+                call.solved.award(attractor.player, &won);
                 call.solved.dominions.push(Dominion {
                     player: attractor.player,
                     subgame: std::mem::replace(&mut call.subgame, rest),

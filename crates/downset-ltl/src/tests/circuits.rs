@@ -1,6 +1,5 @@
 //! Shrinking, from the specification on. The circuits' own crate tests each pass alone.
 
-use std::sync::Arc;
 use std::time::Instant;
 
 use downset_fuzz::rounds;
@@ -8,9 +7,7 @@ use downset_list::List;
 use fastrand::Rng;
 
 use super::random::{assume_guarantee, specification};
-use super::{Converted, describe, one_thread, read};
-use crate::circuit::interface;
-use crate::game::Player;
+use super::{describe, one_thread, read};
 use crate::{Control, Options, Solution, Specification, solve};
 
 fn shrinking() -> Options {
@@ -58,8 +55,8 @@ fn simple_specifications_get_their_least_circuits() {
         ("G(o <-> (a xor b))", 3),
         // What follows a broken assumption is free.
         ("G !(a & b) -> G(o <-> (a & !b))", 0),
-        // Two parts share the latch. With free first values, each might choose its own polarity.
-        ("!o & !p & G(X o <-> a) & G(X p <-> a)", 1),
+        // Two parts share the latch.
+        ("G(X o <-> a) & G(X p <-> a)", 1),
     ] {
         let spec = read(formula, ".inputs a b");
         assert_eq!(
@@ -104,11 +101,44 @@ fn a_deadline_that_strikes_after_solving_leaves_a_circuit() {
 }
 
 #[test]
-fn the_circuits_of_all_parts_share_their_names() {
-    let spec = read("G(a <-> x) & G(b <-> y)", ".inputs a b");
-    let Converted { alphabet, part, .. } = Converted::new(&spec);
-    let [first, second] = [(); 2].map(|()| interface(&spec, &alphabet, &part, Player::Controller));
-    assert!(
-        Arc::ptr_eq(&first.inputs, &second.inputs) && Arc::ptr_eq(&first.outputs, &second.outputs)
-    );
+fn parts_share_latches_whatever_their_polarities() {
+    for (formula, least) in [
+        ("!o & !p & G(X o <-> a) & G(X p <-> a)", 1),
+        ("G(X o <-> a) & G(X p <-> !a) & G(X q <-> a)", 1),
+        ("G(X o <-> a) & G(X X p <-> a)", 2),
+        (
+            "G(X o <-> a) & G(X q <-> b) & G(X p <-> a) & G(X r <-> b)",
+            2,
+        ),
+    ] {
+        let spec = read(formula, ".inputs a b");
+        let (_, size) = solved(&spec, &shrinking(), &Control::new());
+        assert_eq!(size, least, "{formula}");
+    }
+}
+
+#[test]
+fn an_output_may_read_other_outputs() {
+    // A short chain is found by shrinking, and a long one already for the first circuit.
+    for (links, options) in [(12, shrinking()), (60, one_thread())] {
+        for ends in ["true".to_owned(), format!("(o{links} <-> i{links})")] {
+            let link = |n: usize| format!("(o{n} <-> (o{} xor i{n}))", n + 1);
+            let chain = Vec::from_iter((0..links).map(link)).join(" & ");
+            let spec = read(&format!("G({chain} & {ends})"), ".inputs /^i/");
+            let (_, size) = solved(&spec, &options, &Control::new());
+            assert!(size <= 3 * links, "{size} gates for {links} links, {ends}");
+        }
+    }
+}
+
+#[test]
+fn an_adder_grows_in_proportion_to_its_width() {
+    let bit = |n: usize| {
+        let carry = format!("c{} <-> (a{n} & b{n} | c{n} & (a{n} | b{n}))", n + 1);
+        format!("({carry}) & (s{n} <-> (a{n} xor b{n} xor c{n}))")
+    };
+    let bits = Vec::from_iter((0..32).map(bit)).join(" & ");
+    let spec = read(&format!("G({bits} & !c0)"), ".inputs /^[ab]/");
+    let (_, size) = solved(&spec, &one_thread(), &Control::new());
+    assert!(size <= 16 * 32, "{size}");
 }

@@ -136,6 +136,35 @@ fn each_game_alone_agrees_with_the_proof_and_with_the_dual_game() {
 }
 
 #[test]
+fn a_forward_game_pauses_within_a_long_step() {
+    // Four clients cannot each be served within two steps. Single steps of the search cost
+    // hundreds of units of work, which is far more than the slices here.
+    let serve = |n: usize| format!("G(r{n} -> F[0:2] g{n})");
+    let apart = |n: usize| (0..n).map(move |m| format!("G !(g{m} & g{n})"));
+    let conjuncts = (0..4).map(serve).chain((0..4).flat_map(apart));
+    let spec = read(&Vec::from_iter(conjuncts).join(" & "), ".inputs /^r/");
+    let (mut converted, player) = (Converted::new(&spec), Player::Controller);
+    let mut game = games(&mut converted, player, 1.0).swap_remove(0);
+    let (control, manager) = (Control::new(), converted.alphabet.manager.clone());
+    let (turns, mut translator) = (
+        Turns::new(player, &spec, &converted.alphabet),
+        Translator::default(),
+    );
+    let mut play = |game: &mut Game<List>, slice: u64| {
+        let budget = Budget::new(&control, &manager, slice);
+        let outcome = game.play(1, &turns, (&mut converted.terms, &mut translator), &budget);
+        (outcome.ok(), budget.spent())
+    };
+    while matches!(&game, Game::Forward(game) if game.search.is_none()) {
+        play(&mut game, 50);
+    }
+    // A step is broken off after eight slices, and a little more to wind down.
+    let longest = (0..200).map(|_| play(&mut game, 10).1).max().unwrap();
+    assert!((80..160).contains(&longest), "{longest}");
+    assert_eq!(play(&mut game, u64::MAX).0, Some(Some(false)));
+}
+
+#[test]
 fn counters_pass_255_without_wrapping() {
     let wins = |formula, backward, bound| {
         let spec = read(formula, ".outputs o");

@@ -18,7 +18,7 @@ impl Automaton {
     /// # Errors
     /// If `control` stops it.
     pub fn accepts(&self, controller: &Controller, control: &Control) -> Result<bool, Stopped> {
-        let (aig, interface) = (&controller.0, &self.interface);
+        let (aig, interface) = (&controller.aig, &self.interface);
         if aig.inputs != interface.inputs || aig.output_names != interface.outputs {
             return Ok(false);
         }
@@ -31,7 +31,7 @@ impl Automaton {
     /// `None` if the automaton may be left without an edge.
     fn product(
         &self,
-        Controller(aig): &Controller,
+        Controller { aig, .. }: &Controller,
         control: &Control,
     ) -> Result<Option<Product>, Stopped> {
         let Some(start) = self.start else {

@@ -3,10 +3,11 @@
 mod check;
 
 use std::fmt;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
 use downset_bdd::Bdd;
-use downset_circuit::{Aig, ListingError, Passes, Strategy, shrink, side_by_side};
+use downset_circuit::{Aig, ListingError, Names, Passes, Strategy, run_until_stopped, shrink};
 use downset_common::{Control, Stopped, sort};
 use downset_hash::numbering::Numbering;
 
@@ -16,32 +17,39 @@ use crate::{Automaton, Player, Solution, Vertex};
 /// About what reading and solving cost for each edge of the game, in the steps of shrinking.
 const STEPS_PER_EDGE: u64 = 20;
 
+/// The stack of the thread that shrinks. Operations on diagrams recurse once for each variable.
+const STACK_BYTES: usize = 16 << 20;
+
 /// A circuit that makes an automaton accept. Its [`Display`](fmt::Display) form is ASCII AIGER.
 ///
 /// Its outputs are the controllable propositions and its inputs the others, both in order. All
 /// latches start at 0.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Controller(Aig);
+pub struct Controller {
+    aig: Aig,
+    /// The names that the automaton has for the signals. AIGER cannot hold each of them as it is.
+    written_names: Names,
+}
 
 impl Controller {
     /// The number of latches.
     #[must_use]
     pub fn latches(&self) -> usize {
-        self.0.latches()
+        self.aig.latches()
     }
 
     /// The number of and-gates.
     #[must_use]
     pub fn gates(&self) -> usize {
-        self.0.gates()
+        self.aig.gates()
     }
 
-    /// Its reachable states as a Mealy machine in HOA.
+    /// Its reachable states as a Mealy machine in HOA, with the automaton's names for the signals.
     ///
     /// # Errors
     /// If it is too large to list, or `control` stops the work.
     pub fn to_hoa(&self, control: &Control) -> Result<String, ListingError> {
-        self.0.to_hoa(control)
+        self.aig.to_hoa_with_names(&self.written_names, control)
     }
 
     /// That machine as a picture for Graphviz.
@@ -49,13 +57,13 @@ impl Controller {
     /// # Errors
     /// If it is too large to list, or `control` stops the work.
     pub fn to_dot(&self, control: &Control) -> Result<String, ListingError> {
-        self.0.to_dot(control)
+        self.aig.to_dot(control)
     }
 }
 
 impl fmt::Display for Controller {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(out)
+        self.aig.fmt(out)
     }
 }
 
@@ -109,28 +117,64 @@ impl Automaton {
         options: &ControllerOptions,
         control: &Control,
     ) -> Result<Option<Controller>, Stopped> {
+        let Some(first) = self.first_controller(solution, control)? else {
+            return Ok(None);
+        };
+        let deadline = options.shrink_until.into_iter();
+        let control = deadline.fold(control.clone(), Control::with_deadline);
+        Ok(Some(self.shrunk(first, solution, options.effort, &control)))
+    }
+
+    /// The first half of [`Self::controller`]: a controller that is made with no regard to size.
+    #[doc(hidden)]
+    pub fn first_controller(
+        &self,
+        solution: &Solution,
+        control: &Control,
+    ) -> Result<Option<Controller>, Stopped> {
         let won = |&start: &u32| solution.winner(self.vertex(start)) == Player::Even;
         let Some(start) = self.start.filter(won) else {
             return Ok(None);
         };
-        let narrow = self.strategy(solution, start, false, control)?;
-        let mut best = side_by_side(&[&narrow.circuit(control)?]);
-        if options.effort > 0 {
-            let deadline = options.shrink_until.into_iter();
-            let control = &deadline.fold(control.clone(), Control::with_deadline);
-            let wide = self.strategy(solution, start, true, control).ok();
-            let mut strategies = Vec::from_iter([narrow].into_iter().chain(wide));
-            strategies.dedup();
-            let solving = STEPS_PER_EDGE * self.game.edge_count() as u64;
-            let mut passes = Passes::new(solving, options.effort);
-            while let Some(steps) = passes.steps(&best) {
-                shrink(&strategies, best.size(), (steps, control), &mut |aig| {
+        let strategy = self.strategy(solution, start, false, control)?;
+        Ok(Some(Controller {
+            aig: strategy.circuit(control)?.trimmed(),
+            written_names: self.written_names.clone(),
+        }))
+    }
+
+    /// The second half of [`Self::controller`]: the smallest controller that is found before the
+    /// `effort` is spent or `control` stops. That may be `first`.
+    #[doc(hidden)]
+    pub fn shrunk(
+        &self,
+        mut first: Controller,
+        solution: &Solution,
+        effort: u32,
+        control: &Control,
+    ) -> Controller {
+        let Some(start) = self.start.filter(|_| effort > 0 && first.aig.size() > 0) else {
+            return first;
+        };
+        let strategy = |wide| self.strategy(solution, start, wide, control).ok();
+        let mut strategies = Vec::from_iter([false, true].into_iter().filter_map(strategy));
+        strategies.dedup();
+        let mut passes = Passes::new(STEPS_PER_EDGE * self.game.edge_count() as u64, effort);
+        let found = Arc::new(Mutex::new(None));
+        let (mut best, shared) = (first.aig.clone(), found.clone());
+        run_until_stopped(STACK_BYTES, control, move |control| {
+            while let Some(pass) = passes.next(&best).filter(|_| control.check().is_ok()) {
+                shrink(&strategies, best.size(), (pass, control), &mut |aig| {
                     control.report(|| format!("shrinking: {} latches and gates", aig.size()));
-                    best = aig;
+                    best = aig.clone();
+                    *shared.lock().unwrap_or_else(PoisonError::into_inner) = Some(aig);
                 });
             }
+        });
+        if let Some(aig) = found.lock().unwrap_or_else(PoisonError::into_inner).take() {
+            first.aig = aig;
         }
-        Ok(Some(Controller(best)))
+        first
     }
 
     fn vertex(&self, state: u32) -> Vertex {

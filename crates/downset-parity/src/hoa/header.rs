@@ -147,16 +147,34 @@ impl<'a> Items<'a> {
                 );
                 return refuse(scanner, at, message);
             }
-            // The format promises that the others do not change the meaning, unless misspelt.
-            _ => {
-                if let Some(meant) = misspelt(name) {
+            // The tool sdf writes `synt-moore: true` if the controller must move first.
+            _ if name.to_ascii_lowercase().contains("moore") => {
+                let value = match tokens::string(scanner)? {
+                    Some(value) => value.to_ascii_lowercase(),
+                    None => values(scanner)?.join(" ").to_ascii_lowercase(),
+                };
+                if !["false", "f", "no", "0"].contains(&&*value) {
                     let message = format!(
-                        "the header {} is ignored; is `{meant}:` meant?",
+                        "{} asks for a Moore controller, which is not supported: here the controller sees the inputs of the same round; remove the header if that is meant",
                         quote(name)
                     );
+                    return refuse(scanner, at, message);
+                }
+                false
+            }
+            // The format promises that the others do not change the meaning. That does not hold for
+            // a misspelt header, nor for what synthesis tools add about the game.
+            _ => {
+                let start = scanner.at;
+                let words = values(scanner)?;
+                let ignored = || format!("the header {} is ignored", quote(name));
+                if let Some(meant) = misspelt(name) {
+                    warnings.push(at, format!("{}; is `{meant}:` meant?", ignored()));
+                } else if speaks_of_the_game(name, &words, scanner.since(start)) {
+                    let rules = "the environment moves first in each round, and plays are infinite";
+                    let message = format!("{}, though it may change the game: {rules}", ignored());
                     warnings.push(at, message);
                 }
-                values(scanner)?;
                 false
             }
         };
@@ -201,6 +219,17 @@ fn misspelt(name: &str) -> Option<&'static str> {
     headers
         .into_iter()
         .find(|header| plain(header) == plain(name))
+}
+
+/// Whether an unknown header seems to be about who moves when, or about who sets what. `words` are
+/// its values that are not strings, and `text` is all that follows its name.
+fn speaks_of_the_game(name: &str, words: &[&str], text: &str) -> bool {
+    const TOPICS: [&str; 6] = ["synt-", "mealy", "player", "control", "semantics", "finite"];
+    let name = name.to_ascii_lowercase();
+    let is_moore = |word: &str| word.trim().trim_matches('"').eq_ignore_ascii_case("moore");
+    !["name", "tool"].contains(&&*name)
+        && (TOPICS.iter().any(|topic| name.contains(topic))
+            || words.iter().copied().chain([text]).any(is_moore))
 }
 
 fn propositions<'a>(scanner: &mut Scanner<'a>) -> Result<Vec<&'a str>, ParseError> {

@@ -1,7 +1,7 @@
 //! Propositions, aliases and the labels of edges.
 
 use downset_bdd::{Bdd, Manager};
-use downset_circuit::Interface;
+use downset_circuit::{Interface, Names};
 use downset_common::scan::{Scanner, quote};
 use downset_common::{Control, ParseError};
 use downset_hash::{Map, Set};
@@ -74,21 +74,25 @@ impl<'a> Labels<'a> {
     pub fn interface(&self, names: &[&str]) -> Interface {
         let (_, controllable) = self.declared.as_ref().expect("the header has been read");
         let (mut interface, mut inputs, mut outputs) = (Interface::default(), vec![], vec![]);
-        let symbols = Vec::from_iter(names.iter().map(|name| symbol(name)));
-        let taken: Set<&str> = symbols.iter().map(String::as_str).collect();
-        for (name, proposition) in symbols.iter().zip(0..) {
+        for (name, proposition) in symbols(names).into_iter().zip(0..) {
             let (names, variables) = match controllable.binary_search(&proposition) {
                 Ok(_) => (&mut outputs, &mut interface.sets),
                 Err(_) => (&mut inputs, &mut interface.reads),
             };
             variables.extend(self.variables.get(&proposition).map(|&v| (v, names.len())));
-            names.push(match name.is_empty() {
-                true => made_up(proposition, &taken),
-                false => name.clone(),
-            });
+            names.push(name);
         }
         (interface.inputs, interface.outputs) = (inputs.into(), outputs.into());
         interface
+    }
+
+    /// `names` as they were written, in the order of a controller: its inputs and then its outputs.
+    pub fn written_names(&self, names: &[&str]) -> Names {
+        let (_, controllable) = self.declared.as_ref().expect("the header has been read");
+        let is_output = |&(_, index): &(&&str, u64)| controllable.binary_search(&index).is_ok();
+        let (outputs, inputs): (Vec<_>, Vec<_>) = names.iter().zip(0..).partition(is_output);
+        let ordered = inputs.into_iter().chain(outputs);
+        ordered.map(|(&name, _)| name.to_owned()).collect()
     }
 
     /// Reads what follows `Alias:`.
@@ -189,24 +193,39 @@ impl<'a> Labels<'a> {
     }
 }
 
-/// A name for a `proposition` that has none, unlike all that are `taken`.
-fn made_up(proposition: u64, taken: &Set<&str>) -> String {
-    let mut name = format!("p{proposition}");
-    while taken.contains(&*name) {
-        name.push('_');
-    }
-    name
-}
-
-/// The name of a proposition without its escapes, and fit for a line of AIGER.
-fn symbol(written: &str) -> String {
-    let (mut name, mut rest) = (String::new(), written.chars());
-    while let Some(first) = rest.next() {
-        match Some(first).filter(|&c| c != '\\').or_else(|| rest.next()) {
-            Some(control) if control.is_control() => name.extend(control.escape_default()),
-            other => name.extend(other),
+/// The names of the propositions as AIGER can hold them: not empty, and on one line. A name that
+/// had to change for this is made unlike all others.
+fn symbols(written: &[&str]) -> Vec<String> {
+    let mut names = Vec::from_iter(written.iter().map(|name| unescape(name)));
+    let mut taken: Set<String> = names.iter().cloned().collect();
+    for (proposition, name) in names.iter_mut().enumerate() {
+        if name.is_empty() {
+            *name = format!("p{proposition}");
+        } else if name.contains(char::is_control) {
+            let visible = |c: char| match c.is_control() {
+                true => c.escape_default().to_string(),
+                false => c.to_string(),
+            };
+            *name = name.chars().map(visible).collect();
+        } else {
+            continue;
+        }
+        if taken.contains(name) && name.contains('\\') {
+            // Many propositions may have this name, and the number tells them apart at once.
+            name.push_str(&format!("_{proposition}"));
+        }
+        while !taken.insert(name.clone()) {
+            name.push('_');
         }
     }
+    names
+}
 
+/// The text of a string in HOA, where a backslash stands for the character after it.
+fn unescape(written: &str) -> String {
+    let (mut name, mut rest) = (String::new(), written.chars());
+    while let Some(first) = rest.next() {
+        name.extend(Some(first).filter(|&c| c != '\\').or_else(|| rest.next()));
+    }
     name
 }

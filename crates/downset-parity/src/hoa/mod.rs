@@ -15,7 +15,7 @@ mod moves;
 mod tokens;
 
 use downset_bdd::{Bdd, Manager};
-use downset_circuit::Interface;
+use downset_circuit::{Interface, Names};
 use downset_common::scan::{Scanner, Warnings};
 use downset_common::{Control, ParseError, Stopped};
 use downset_hash::Map;
@@ -37,6 +37,8 @@ pub struct Automaton {
     pub(crate) game: Game,
     pub(crate) manager: Manager,
     pub(crate) interface: Interface,
+    /// The names of the inputs and then of the outputs, as they stand between their quotes.
+    pub(crate) written_names: Names,
     pub(crate) start: Option<u32>,
     pub(crate) states: States,
 }
@@ -150,6 +152,7 @@ fn automaton<'a>(
     let automaton = Automaton {
         game: body::read(scanner, &header, &mut labels, kept)?,
         interface: labels.interface(&header.names),
+        written_names: labels.written_names(&header.names),
         manager: labels.manager,
         start: header.start.and_then(|start| start.value.try_into().ok()),
         states,

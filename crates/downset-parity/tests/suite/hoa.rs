@@ -425,3 +425,41 @@ fn a_proposition_without_a_name_gets_one_that_no_other_has() {
     );
     assert_eq!(automaton.accepts(&controller, &control), Ok(true));
 }
+
+#[test]
+fn a_machine_in_hoa_has_the_names_of_its_automaton() {
+    let text =
+        "HOA: v1 Start: 0 AP: 5 \"\" \"a\tb\" \"a\\\\tb\" \"x\\\"\ny\" \"o\" controllable-AP: 0 4
+        Acceptance: 0 t --BODY-- State: 0 [1&4 | !1&!4] 0 --END--";
+    let (control, options) = (Control::new(), ControllerOptions::default());
+    let (automaton, _) = Automaton::from_hoa(text, &control).unwrap();
+    let solution = solved(automaton.game(), Mode::Layered);
+    let controller = automaton.controller(&solution, &options, &control);
+    let controller = controller.unwrap().unwrap();
+    let machine = controller.to_hoa(&control).unwrap();
+    let names = "AP: 5 \"a\tb\" \"a\\\\tb\" \"x\\\"\ny\" \"\" \"o\"\n";
+    assert!(machine.contains(names), "{machine}");
+    // AIGER needs escapes, which must not give two signals one name.
+    let symbols = "i0 a\\tb_1\ni1 a\\tb\ni2 x\"\\ny\no0 p0\no1 o\n";
+    assert!(controller.to_string().ends_with(symbols), "{controller}");
+}
+
+#[test]
+fn a_header_that_changes_the_game_is_never_skipped_in_silence() {
+    let with = |header: &str| automaton(&format!("{header} {BUCHI}"), "State: 0 [t] 0 {0}");
+    for header in ["synt-moore: true", "synt-moore: \"true\"", "moore:"] {
+        let error = Game::from_hoa(&with(header), &Control::new()).unwrap_err();
+        assert!(error.to_string().contains("a Moore controller"), "{error}");
+    }
+    for (header, warnings) in [
+        ("synt-moore: false", 0),
+        ("name: \"Moore\" tool: \"moore\" my-note: 1 t", 0),
+        ("synt-mealy: false", 1),
+        ("semantics: Moore", 1),
+        ("kind: \"Moore\"", 1),
+        ("properties: complete moore", 1),
+        ("uncontrollable-AP: 0", 1),
+    ] {
+        assert_eq!(decide(&with(header)).1.len(), warnings, "{header}");
+    }
+}
