@@ -9,8 +9,12 @@ const INTERSECTS: u32 = u32::MAX - 2;
 const RESTRICT: u32 = u32::MAX - 3;
 const COMPOSE: u32 = u32::MAX - 4;
 const SIMPLIFY: u32 = u32::MAX - 5;
+const SKIP: u32 = u32::MAX - 6;
 /// Added to the last operand of `choose`.
 const CHOOSE: u32 = 1 << 31;
+
+/// A walk down a cube over more levels than this is cached.
+const LONG_SKIP: u32 = 32;
 
 impl Table {
     /// The top variable of `f` and `g`, and both for each of its values.
@@ -75,11 +79,20 @@ impl Table {
 
     /// `cube` from `variable` down.
     #[inline]
-    fn skip(&self, mut cube: Edge, variable: u32) -> Edge {
-        while self.level(cube) < self.levels[variable as usize] {
-            cube = self.first_literal(cube).1;
+    fn skip(&mut self, cube: Edge, variable: u32) -> Edge {
+        let level = self.levels[variable as usize];
+        let walk = |table: &mut Self| {
+            let mut rest = cube;
+            while table.level(rest) < level {
+                rest = table.first_literal(rest).1;
+            }
+            rest
+        };
+        if level.saturating_sub(self.level(cube)) > LONG_SKIP {
+            self.cached([cube, variable, SKIP], walk)
+        } else {
+            walk(self)
         }
-        cube
     }
 
     /// The relational product: `f & g` with the variables of `cube` quantified.

@@ -6,7 +6,7 @@ use std::hash::{Hash, Hasher};
 use std::ops::{BitAnd, BitOr, Not};
 use std::rc::Rc;
 
-use downset_hash::Map;
+use downset_hash::{Map, Set};
 
 use crate::manager::{Manager, Substitution};
 use crate::table::{Edge, FALSE, TRUE, Table};
@@ -222,11 +222,30 @@ impl Bdd {
 
     /// The variables that it depends on, by number.
     pub fn support(&self) -> Vec<usize> {
-        let mut variables = Vec::new();
-        self.fold([(); 2], |variable, (), ()| variables.push(variable));
+        let mut variables = Set::default();
+        self.visit(|variable| _ = variables.insert(variable));
+        let mut variables = Vec::from_iter(variables);
         variables.sort_unstable();
-        variables.dedup();
         variables
+    }
+
+    /// The number of nodes that it takes.
+    pub fn nodes(&self) -> usize {
+        let mut nodes = 0;
+        self.visit(|_| nodes += 1);
+        nodes
+    }
+
+    /// Calls `visitor` with the variable of each node.
+    fn visit(&self, mut visitor: impl FnMut(usize)) {
+        let (cursor, mut seen, mut stack) = (self.cursor(), Set::default(), vec![self.edge]);
+        while let Some(edge) = stack.pop() {
+            if edge > TRUE && seen.insert(edge / 2) {
+                let (variable, children) = cursor.branch(edge).expect("it is no constant");
+                visitor(variable);
+                stack.extend(children);
+            }
+        }
     }
 
     /// The number of branches that it would have without complement edges.

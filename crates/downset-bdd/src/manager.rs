@@ -21,6 +21,8 @@ pub(crate) struct Shared {
     pub handles: RefCell<Vec<u32>>,
     /// How many live nodes call for sifting, or `None` if the order is fixed.
     sift_at: Cell<Option<usize>>,
+    /// Whether sifting keeps each even variable just above the next one.
+    paired: Cell<bool>,
     substitutions: Cell<u32>,
 }
 
@@ -36,6 +38,15 @@ impl Manager {
     pub fn sifting() -> Self {
         let manager = Self::default();
         manager.start_sifting();
+        manager
+    }
+
+    /// A manager that sifts pairs of variables, which all come from [`Self::insert_pair_below`].
+    ///
+    /// A bit of a state then stays beside its next value, so renaming one to the other is cheap.
+    pub fn sifting_pairs() -> Self {
+        let manager = Self::sifting();
+        manager.0.paired.set(true);
         manager
     }
 
@@ -65,6 +76,13 @@ impl Manager {
         }
         levels.push(level);
         levels.len() - 2
+    }
+
+    /// The first of two new variables, below the pairs of `others`, or at the top if there are none.
+    pub fn insert_pair_below(&self, others: &[usize]) -> usize {
+        let first = self.insert_below(&Vec::from_iter(others.iter().map(|&v| v | 1)));
+        self.insert_below(&[first]);
+        first
     }
 
     /// How many variables there are.
@@ -191,7 +209,7 @@ impl Manager {
         table.collect(&handles);
         if let Some(sift_at) = self.0.sift_at.get() {
             if must_sift || table.used >= sift_at {
-                crate::sift::sift(table, &handles);
+                crate::sift::sift(table, &handles, 1 + usize::from(self.0.paired.get()));
                 self.0.sift_at.set(Some(sift_at.max(2 * table.used)));
             }
             table.max_nodes = table.max_nodes.max(2 * table.collect_at);

@@ -1,6 +1,7 @@
 //! Sifting, after Rudell, *Dynamic variable ordering for ordered binary decision diagrams*
 //! (ICCAD 1993). Each variable is moved through the order, and left where the nodes are fewest.
-//! Nodes change in place, so every edge keeps its function.
+//! Nodes change in place, so every edge keeps its function. Variables may also move in blocks of
+//! neighbours, each of which goes by its top variable.
 
 use std::cmp::Reverse;
 
@@ -22,10 +23,12 @@ struct Sifter<'a> {
     /// For each node, its parents, and one more if it has handles.
     references: Vec<u32>,
     swaps_left: usize,
+    /// How many variables a block has.
+    block: usize,
 }
 
-/// Sifts a table that holds no garbage and no cached results.
-pub(crate) fn sift(table: &mut Table, handles: &[u32]) {
+/// Sifts a table that holds no garbage and no cached results, in blocks of `block` variables.
+pub(crate) fn sift(table: &mut Table, handles: &[u32], block: usize) {
     let mut nodes = vec![Vec::new(); table.levels.len()];
     let mut references: Vec<_> = handles.iter().map(|&count| count.min(1)).collect();
     references.resize(table.nodes.len(), 0);
@@ -40,8 +43,14 @@ pub(crate) fn sift(table: &mut Table, handles: &[u32]) {
     for &variable in &widest {
         order[table.levels[variable as usize] as usize] = variable;
     }
-    widest.sort_by_key(|&variable| Reverse(nodes[variable as usize].len()));
-    widest.retain(|&variable| nodes[variable as usize].len() > 1);
+    let width = |variable: u32| {
+        let members = &nodes[variable as usize..][..block];
+        members.iter().map(Vec::len).sum::<usize>()
+    };
+    widest.retain(|&variable| {
+        (variable as usize - 1).is_multiple_of(block) && width(variable) > block
+    });
+    widest.sort_by_key(|&variable| Reverse(width(variable)));
     let swaps_left = SWAPS_PER_NODE * table.used;
     let mut sifter = Sifter {
         table,
@@ -49,6 +58,7 @@ pub(crate) fn sift(table: &mut Table, handles: &[u32]) {
         nodes,
         references,
         swaps_left,
+        block,
     };
     for variable in widest {
         if sifter.swaps_left > 0 {
@@ -59,7 +69,7 @@ pub(crate) fn sift(table: &mut Table, handles: &[u32]) {
 
 impl Sifter<'_> {
     fn place(&mut self, variable: u32) {
-        let (start, last) = (self.level(variable), self.order.len() - 1);
+        let (start, last) = (self.level(variable), self.order.len() / self.block - 1);
         let mut best = (self.table.used, start);
         let nearer = if start < last / 2 { 0 } else { last };
         for end in [nearer, last - nearer] {
@@ -76,8 +86,9 @@ impl Sifter<'_> {
         self.move_to(variable, best.1);
     }
 
+    /// The place of the block of `variable` among the blocks.
     fn level(&self, variable: u32) -> usize {
-        self.table.levels[variable as usize] as usize
+        self.table.levels[variable as usize] as usize / self.block
     }
 
     fn move_to(&mut self, variable: u32, level: usize) {
@@ -88,7 +99,13 @@ impl Sifter<'_> {
 
     fn step(&mut self, variable: u32, towards: usize) {
         let level = self.level(variable);
-        self.swap(if towards < level { level - 1 } else { level });
+        let top = self.block * if towards < level { level - 1 } else { level };
+        for rising in 0..self.block {
+            for passed in (0..self.block).rev() {
+                self.swap(top + rising + passed);
+            }
+        }
+        self.swaps_left = self.swaps_left.saturating_sub(1);
     }
 
     /// Swaps the variables at `level` and below it.
@@ -96,7 +113,6 @@ impl Sifter<'_> {
         let (upper, lower) = (self.order[level], self.order[level + 1]);
         self.order.swap(level, level + 1);
         self.table.levels.swap(upper as usize, lower as usize);
-        self.swaps_left = self.swaps_left.saturating_sub(1);
         let table = &*self.table;
         let reads_lower = |index: &mut u32| {
             let Node { low, high, .. } = table.nodes[*index as usize];

@@ -119,6 +119,40 @@ fn sifting_mends_an_exponential_order_by_itself() {
 }
 
 #[test]
+fn a_long_cube_counts_all_the_way_down() {
+    let manager = Manager::default();
+    let cube = manager.cube((0..200).step_by(2).map(|v| (v, v % 4 == 0)));
+    for v in 0..200 {
+        let variable = manager.variable(v);
+        let expected = match v % 2 {
+            0 => [Bdd::TRUE, Bdd::constant(v % 4 == 0)],
+            _ => [variable.clone(), variable.clone()],
+        };
+        assert_eq!([variable.exists(&cube), variable.restrict(&cube)], expected);
+    }
+}
+
+#[test]
+fn sifting_keeps_pairs_together() {
+    let manager = Manager::sifting_pairs();
+    let firsts = Vec::from_iter((0..60).map(|_| manager.insert_pair_below(&[])));
+    let (left, right) = firsts.split_at(30);
+    let both = |v: usize| &manager.variable(v) & &manager.variable(v + 1);
+    let equal = Bdd::all(left.iter().zip(right).map(|(&a, &b)| both(a).iff(&both(b))));
+    manager.sift();
+    assert!(equal.nodes() < 2000, "{}", equal.nodes());
+    assert_eq!(equal.support(), Vec::from_iter(0..120));
+    let late = manager.insert_pair_below(&[left[3]]);
+    assert_eq!(manager.level(late), manager.level(left[3]) + 2);
+    assert!((firsts.iter()).all(|&v| manager.level(v + 1) == manager.level(v) + 1));
+    let mut rng = Rng::with_seed(4);
+    let mut valuation = [(); 60].map(|()| rng.bool()).repeat(2);
+    assert!(equal.eval(&valuation));
+    (valuation[6], valuation[7], valuation[66]) = (true, true, false);
+    assert!(!equal.eval(&valuation));
+}
+
+#[test]
 fn an_operation_that_gave_up_leaves_nothing_wrong_behind() {
     let manager = Manager::default();
     let mut limits = (1..).map(|round| 50 * round);
