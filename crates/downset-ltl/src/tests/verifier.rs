@@ -5,11 +5,13 @@ use downset_fuzz::rounds;
 use downset_list::List;
 use fastrand::Rng;
 
-use super::random::{Letter, specification};
-use super::{Converted, describe};
-use crate::{Circuit, Control, Options, Semantics, counter_strategy, synthesize};
+use super::random::{Letter, assume_guarantee, fill, formula, specification, specify};
+use super::{Converted, describe, one_thread};
+use crate::verify::{Tuning, search};
+use crate::{Circuit, Control, Options, Semantics, Solution, Specification};
+use crate::{counter_strategy, solve, synthesize};
 
-/// A circuit with two inputs and two outputs, and up to three latches.
+/// A circuit with two inputs and two outputs, and up to three latches. Some just remember a signal.
 fn random_circuit(rng: &mut Rng, inputs: &[String], outputs: &[String], moore: bool) -> Circuit {
     let latches = rng.usize(..4);
     let mut builder = Builder::new(&inputs.into(), &outputs.into(), latches);
@@ -20,8 +22,14 @@ fn random_circuit(rng: &mut Rng, inputs: &[String], outputs: &[String], moore: b
             [(); 3].map(|()| leaves[rng.usize(..leaves.len())] ^ rng.usize(..2));
         builder.choose(select, low, high)
     };
-    let next = (0..latches).map(|_| function(&all)).collect();
     let values = [(); 2].map(|()| function(if moore { &state } else { &all }));
+    let everything = [&all[..], &values].concat();
+    let mut next: Vec<_> = (0..latches).map(|_| function(&everything)).collect();
+    for next in &mut next {
+        if rng.u8(..3) == 0 {
+            *next = everything[everything.len() - 1 - rng.usize(..4)];
+        }
+    }
     builder.circuit.latches = next;
     builder.circuit.outputs = values.into();
     Circuit(builder.circuit)
@@ -77,6 +85,174 @@ fn it_agrees_with_an_explicit_product() {
     assert!(passed.iter().all(|n| both_ways.contains(n)), "{passed:?}");
 }
 
+/// The backward search alone and with the forward one, on whole relations and on their smallest parts.
+const TUNINGS: [Tuning; 4] = {
+    const fn tuning(cluster_nodes: usize, head_start: u64) -> Tuning {
+        Tuning {
+            cluster_nodes,
+            head_start,
+        }
+    }
+    [
+        tuning(0, u64::MAX),
+        tuning(0, 0),
+        tuning(1 << 20, u64::MAX),
+        tuning(1 << 20, 0),
+    ]
+};
+
+/// Whether some word of `circuit` gives the formula the value `truth`, by an explicit product. The
+/// verifier must say the same with each tuning.
+fn agreed(spec: &Specification, circuit: &Circuit, truth: bool) -> bool {
+    let mut converted = Converted::new(spec);
+    let automaton = &converted.automata()[usize::from(!truth)];
+    let first_input = if *circuit.0.inputs == *spec.inputs() {
+        0
+    } else {
+        2
+    };
+    let expected = converted.accepts(automaton, &simulate(circuit, first_input));
+    for tuning in TUNINGS {
+        let (found, _) = search(&circuit.0, spec, truth, tuning, &Control::new()).unwrap();
+        let spec = describe(spec);
+        assert_eq!(found, expected, "{spec}, {truth}, {tuning:?}\n{circuit}");
+    }
+    expected
+}
+
+/// Conjunctions of up to `most` of `patterns` on random circuits, which must give both answers.
+fn check_conjunctions(seed: u64, patterns: &[&str], most: usize, depth: usize) {
+    let (mut rng, mut found) = (Rng::with_seed(seed), 0);
+    for _ in 0..rounds(150) {
+        let (count, mut shared) = (rng.usize(1..=most), Vec::new());
+        let conjunct = |_| {
+            let [p, q, r] = [(); 3].map(|()| {
+                let depth = rng.usize(..=depth);
+                formula(&mut rng, depth, &mut shared)
+            });
+            format!("({})", fill(rng.choice(patterns).unwrap(), [&p, &q, &r]))
+        };
+        let text = Vec::from_iter((0..count).map(conjunct)).join(" & ");
+        let spec = specify(&mut rng, &text);
+        let circuit = random_circuit(&mut rng, spec.inputs(), spec.outputs(), false);
+        found += usize::from(agreed(&spec, &circuit, true));
+        agreed(&spec, &circuit, false);
+    }
+    let both_ways = rounds(150) / 10..rounds(150) * 9 / 10;
+    assert!(both_ways.contains(&found), "{found}");
+}
+
+#[test]
+fn streett_pairs_need_no_claims() {
+    let patterns = [
+        "GF P",
+        "FG P",
+        "GF P -> GF Q",
+        "GF P -> GF Q",
+        "G(GF P -> GF Q)",
+        "GF P -> (GF Q | !FG R)",
+        "FG P | FG Q",
+    ];
+    check_conjunctions(6, &patterns, 5, 1);
+}
+
+#[test]
+fn rules_are_read_late_and_kept_to_from_the_start() {
+    let patterns = [
+        "P | Q",
+        "P -> X Q",
+        "G(P | Q | R)",
+        "G(P -> X Q)",
+        "G(P & Q -> X R)",
+        "G(X P <-> Q)",
+        "F(P & X Q)",
+        "GF(P & X Q)",
+    ];
+    check_conjunctions(7, &patterns, 5, 0);
+}
+
+#[test]
+fn finite_claims_end_and_recurring_ones_do_not() {
+    let patterns = [
+        "F(P & F(Q & F R))",
+        "(P U Q) U R",
+        "(F P) W Q",
+        "P V (Q M R)",
+        "F P & G(Q -> F P)",
+        "F(G P & X F Q)",
+        "X(F P <-> (Q U R))",
+        "G(F P <-> Q)",
+    ];
+    check_conjunctions(8, &patterns, 3, 1);
+}
+
+#[test]
+fn chains_of_next_are_joined() {
+    let patterns = [
+        "F((P & X(Q & X X R)) & X(R & X X P))",
+        "G(X X P | (Q | X(R | X X Q)))",
+        "X(P | X X Q) & X(R | X X P)",
+        "X(P & X X Q) | X(R & X X P)",
+        "G(X X P & X X Q -> X X P & X F R)",
+    ];
+    check_conjunctions(9, &patterns, 2, 1);
+}
+
+#[test]
+fn it_tells_which_slips_spoil_a_winning_strategy() {
+    let (mut rng, mut outcomes) = (Rng::with_seed(10), [0; 2]);
+    for _ in 0..rounds(150) {
+        let spec = assume_guarantee(&mut rng);
+        let (mut circuit, loss) = match solve::<List>(&spec, &one_thread(), &Control::new()) {
+            Ok(Solution::Realizable(circuit)) => (circuit, false),
+            Ok(Solution::Unrealizable(circuit)) => (circuit, true),
+            Err(error) => panic!("{error}"),
+        };
+        if circuit.gates() > 0 && circuit.latches() <= 8 {
+            assert!(!agreed(&spec, &circuit, loss));
+            let gate = rng.usize(..circuit.gates());
+            circuit.0.gates[gate][rng.usize(..2)] ^= 1;
+            outcomes[usize::from(agreed(&spec, &circuit, loss))] += 1;
+        }
+    }
+    let least = rounds(150) / 20;
+    assert!(outcomes.iter().all(|&n| n >= least), "{outcomes:?}");
+}
+
+/// The work of proving the solver's controller for `text`, whose one output is `o`.
+fn work(text: &str) -> u64 {
+    let (spec, control) = (super::read(text, ".outputs o"), Control::new());
+    let circuit = synthesize::<List>(&spec, &one_thread(), &control).unwrap();
+    let checked = search(
+        &circuit.unwrap().0,
+        &spec,
+        false,
+        Tuning::default(),
+        &control,
+    );
+    let (found, work) = checked.unwrap();
+    assert!(!found, "{text}");
+    work
+}
+
+#[test]
+fn long_formulas_take_little_work() {
+    let all = |n, piece: fn(usize) -> String| Vec::from_iter((0..n).map(piece)).join(" & ");
+    let nested =
+        |name: &str| (0..12).fold("true".into(), |rest, i| format!("F({name}{i} & {rest})"));
+    let chain = |name: &str| (0..30).fold(name.into(), |rest, _| format!("{name} & X({rest})"));
+    for left in [
+        all(100, |i| format!("GF i{i}")),
+        all(25, |i| format!("(F i{i} | G i{})", i + 1)),
+        format!("{} & {}", nested("p"), nested("q")),
+        format!("F(({}) & ({}))", chain("p"), chain("q")),
+    ] {
+        // A million steps take about a tenth of a second.
+        let work = work(&format!("({left}) <-> GF o"));
+        assert!(work < 1_000_000, "{work} steps for {left}");
+    }
+}
+
 #[test]
 fn a_counter_strategy_must_keep_to_the_turn_order() {
     let (control, signals) = (Control::new(), ".inputs i\n.outputs o");
@@ -125,4 +301,15 @@ fn a_circuit_fails_what_it_does_not_satisfy() {
     );
     let renamed = super::read("true", ".inputs i\n.outputs p");
     assert!(!copy.verify(&renamed, &control).unwrap());
+}
+
+#[test]
+fn deep_formulas_fit_on_the_stack() {
+    let (signals, control) = (".inputs i\n.outputs o", Control::new());
+    let high = synthesize::<List>(&super::read("G o", signals), &one_thread(), &control);
+    let high = high.unwrap().unwrap();
+    for (opening, depth) in [("(i | X o & ", 10_000), ("G(i | X ", 300)] {
+        let text = format!("{}o{}", opening.repeat(depth), ")".repeat(depth));
+        assert!(high.verify(&super::read(&text, signals), &control).unwrap());
+    }
 }

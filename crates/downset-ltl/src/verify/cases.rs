@@ -1,7 +1,9 @@
 //! Splits a formula into cases, each a conjunction, by the distributive laws alone.
 
-use downset_hash::{Map, Set};
+use downset_hash::Set;
 use downset_logic::{Formula, Formulas, Node};
+
+use super::syntax::Syntax;
 
 /// How many temporal operators are distributed over a conjunction. Each is copied per conjunct.
 const TEMPORAL_DEPTH: usize = 3;
@@ -15,77 +17,42 @@ pub(super) struct Case {
     pub options: Vec<Case>,
 }
 
-impl Case {
-    pub fn all_conjuncts(&self) -> Vec<Formula> {
-        let nested = self.options.iter().flat_map(Self::all_conjuncts);
-        self.conjuncts.iter().copied().chain(nested).collect()
-    }
-}
-
-/// A store of formulas that counts their temporal operators.
-pub(super) struct Syntax {
-    pub formulas: Formulas,
-    operators: Map<Formula, usize>,
-}
-
 impl Syntax {
-    pub fn new(formulas: Formulas) -> Self {
-        Self {
-            formulas,
-            operators: Map::default(),
-        }
-    }
-
-    pub fn is_boolean(&mut self, formula: Formula) -> bool {
-        self.operators(formula) == 0
-    }
-
-    /// How many temporal operators `formula` has, with a repeated one counted each time.
-    pub fn operators(&mut self, formula: Formula) -> usize {
-        if let Some(&known) = self.operators.get(&formula) {
-            return known;
-        }
-        let node = self.formulas.node(formula).clone();
-        let own = match node {
-            Node::Constant(_)
-            | Node::Signal(_)
-            | Node::Not(_)
-            | Node::And(_)
-            | Node::Or(_)
-            | Node::Iff(_) => 0,
-            _ => 1,
-        };
-        let count = node
-            .operands()
-            .iter()
-            .fold(own, |sum: usize, &f| sum.saturating_add(self.operators(f)));
-        self.operators.insert(formula, count);
-        count
-    }
-
     pub fn cases(&mut self, formula: Formula) -> Case {
         self.case(formula, CASE_DEPTH)
     }
 
-    /// Only the widest disjunction is split, so that the cases do not multiply.
+    /// Only a disjunction that is wider than all others is split, so that the cases do not multiply.
     fn case(&mut self, formula: Formula, depth: usize) -> Case {
-        let mut conjuncts = self.conjuncts(formula, TEMPORAL_DEPTH);
-        let mut widest = (0, Vec::new());
+        let (bare, _) = self.positive((formula, true));
+        // An equivalence alone is two cases. Beside other conjuncts it is two implications.
+        let mut conjuncts = match self.formulas.node(bare) {
+            Node::Iff(_) => vec![formula],
+            _ => self.conjuncts(formula, TEMPORAL_DEPTH),
+        };
+        let (mut width, mut widest) = (1, None);
         for (place, &conjunct) in conjuncts.iter().enumerate().filter(|_| depth > 0) {
+            // The tableau is as cheap for one of these as for one of its disjuncts.
+            if self.is_step(conjunct) || self.pair((conjunct, true)).is_some() {
+                continue;
+            }
             let negation = self.formulas.not(conjunct);
             let negated_disjuncts = self.conjuncts(negation, TEMPORAL_DEPTH);
-            if negated_disjuncts.len() > widest.1.len().max(1) {
-                widest = (place, negated_disjuncts);
+            if negated_disjuncts.len() >= width {
+                let is_wider = negated_disjuncts.len() > width;
+                width = negated_disjuncts.len();
+                widest = is_wider.then_some((place, negated_disjuncts));
             }
         }
-        if !widest.1.is_empty() {
-            conjuncts.remove(widest.0);
-        }
+        let negated_disjuncts = widest.map_or(Vec::new(), |(place, negated_disjuncts)| {
+            conjuncts.remove(place);
+            negated_disjuncts
+        });
         let option = |negation| {
             let disjunct = self.formulas.not(negation);
             self.case(disjunct, depth - 1)
         };
-        let options = widest.1.into_iter().map(option).collect();
+        let options = negated_disjuncts.into_iter().map(option).collect();
         Case { conjuncts, options }
     }
 

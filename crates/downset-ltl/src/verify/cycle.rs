@@ -1,165 +1,210 @@
-//! The search for a fair cycle in the product of a circuit and a tableau, after Emerson and Lei,
-//! *Efficient model checking in fragments of the propositional mu-calculus* (LICS 1986).
+//! The search for a fair cycle in the product of a circuit and some tableaux. It is that of Emerson
+//! and Lei (LICS 1986), extended to Streett pairs as by Kesten, Pnueli and Raviv, *Algorithmic
+//! verification of linear temporal logic specifications* (ICALP 1998).
+//!
+//! It works backwards, among the states that the circuit reaches, with any claims. That mostly ends
+//! in a few steps. If it does not, a forward search gets as much work, to rule out the claims that
+//! no run makes.
 
-use downset_bdd::Bdd;
-use downset_common::{Control, Stopped};
+use std::rc::Rc;
+
+use downset_bdd::{Bdd, Manager};
+use downset_common::{Control, Stopped, sort};
 use downset_hash::Map;
 
-use super::model::Cone;
-use super::tableau::Tableau;
-use super::variables::{Steps, Variables};
+use super::Tuning;
+use super::model::Graph;
+use super::reach::Reach;
+use super::relation::{Relation, Space, cluster, simplify};
+use super::tableau::{Fairness, Tableau, gather};
+use super::word::Word;
 
-/// An ultimately periodic word. Each step has a value for every variable.
-pub(super) struct Word {
-    pub steps: Vec<Vec<bool>>,
-    /// The step that follows the last one.
-    pub prefix: usize,
-}
-
-/// The states that `edges` reach from `start`.
-pub(super) fn reachable(
-    start: &Bdd,
-    edges: &Bdd,
-    steps: &Steps,
-    control: &Control,
-) -> Result<Bdd, Stopped> {
-    let (mut reached, mut frontier) = (start.clone(), start.clone());
-    while !frontier.is_false() {
-        control.check()?;
-        frontier = &frontier
-            .and_exists(edges, &steps.source)
-            .compose(&steps.back)
-            & &!&reached;
-        reached = &reached | &frontier;
-    }
-    Ok(reached)
-}
-
-struct Graph<'a> {
-    variables: &'a Variables,
-    control: &'a Control,
-    state: Vec<usize>,
-    steps: Steps,
-    /// The two halves of a transition with its letter.
-    circuit: Bdd,
-    tableau: Bdd,
-    /// The transitions without their letters.
-    edges: Bdd,
-}
-
-/// A word of `cone` that `tableau` accepts.
+/// A word of `graph` that all of `tableaux` accept.
+///
+/// The caller knows that the cycles of such words stay within `hull`, and gets a smaller such set.
 pub(super) fn accepted_word(
-    cone: Cone,
-    tableau: &Tableau,
-    variables: &Variables,
+    manager: &Manager,
+    graph: Graph,
+    tableaux: &[Rc<Tableau>],
+    hull: &mut Bdd,
+    tuning: Tuning,
     control: &Control,
 ) -> Result<Option<Word>, Stopped> {
-    let manager = &variables.manager;
-    let state = [&cone.state[..], &tableau.state].concat();
-
-    let letter = variables.letter();
-    let reset = manager.uniform(&cone.state, false);
-    let start = &reset & &Bdd::all(tableau.initial.iter().cloned());
-    let constraints = Bdd::all(tableau.constraints.iter().cloned());
-    let graph = Graph {
-        variables,
-        control,
-        steps: Steps::new(manager, &state),
-        state,
-        edges: cone.transitions.and_exists(&constraints, &letter),
-        circuit: cone.transitions,
-        tableau: constraints,
+    let state = sort::distinct([graph.state, gather(tableaux, |t| &t.state)].concat());
+    let space = Space::new(manager, state, &graph.signals);
+    let reset = [graph.reset, gather(tableaux, |t| &t.reset)].concat();
+    let start = manager.uniform(&reset, false);
+    let clusters = |parts: Vec<Bdd>| {
+        let simpler = parts
+            .iter()
+            .map(|part| simplify(manager, part, &graph.reached));
+        cluster(manager, simpler, tuning.cluster_nodes)
     };
-    let mut hull = reachable(&start, &graph.edges, &graph.steps, control)?;
-
-    let mut conditions = tableau.fairness.clone();
-    if conditions.is_empty() {
-        conditions.push(Bdd::TRUE);
-    }
-    // For each condition, its edges, and the states at each distance from one within the hull.
-    let mut goals: Vec<(Bdd, Vec<Bdd>)> = Vec::new();
-    let mut stable = 0;
-    for index in (0..conditions.len()).cycle() {
-        if index == goals.len() {
-            let fair = &graph.tableau & &conditions[index];
-            goals.push((graph.circuit.and_exists(&fair, &letter), Vec::new()));
-        }
-        let (edges, rings) = &mut goals[index];
-        let smaller = graph.attract(edges, &hull, rings)?;
-        stable = if smaller == hull { stable + 1 } else { 0 };
-        hull = smaller;
-        if !hull.intersects(&start) {
-            return Ok(None);
-        }
-        if stable == conditions.len() {
-            break;
-        }
-    }
-    graph.lasso(&start, &hull, &conditions, &goals).map(Some)
+    let constraints = clusters(gather(tableaux, |t| &t.constraints));
+    let parts = [graph.transitions, constraints].concat();
+    let parts = cluster(manager, parts, tuning.cluster_nodes);
+    let lasting = clusters(gather(tableaux, |t| &t.lasting));
+    let stem = Relation::new(&space, parts.clone());
+    let parts = cluster(manager, [parts, lasting].concat(), tuning.cluster_nodes);
+    let cycle = Relation::new(&space, parts);
+    let mut search = Search {
+        stem: &stem,
+        cycle: &cycle,
+        fairness: &gather(tableaux, |t| &t.fairness),
+        hull: &*hull & &graph.reached,
+        universe: graph.reached,
+        forward: Some(Reach::new(&stem, start.clone())),
+        began: manager.work(),
+        head_start: tuning.head_start,
+        control,
+    };
+    let goals = search.shrink_hull()?;
+    let rings = search.approach(&start)?;
+    *hull = search.hull.clone();
+    (rings.map(|rings| search.lasso(&start, &rings, &goals))).transpose()
 }
 
-impl Graph<'_> {
-    fn before(&self, edges: &Bdd, states: &Bdd) -> Bdd {
-        edges.and_exists(&states.compose(&self.steps.forward), &self.steps.target)
+/// The states at each distance from some goal, the nearest first.
+type Rings = Vec<Bdd>;
+
+struct Search<'a> {
+    /// The transitions that a run may take on its way to a cycle, and those that it may take on one.
+    stem: &'a Relation,
+    cycle: &'a Relation,
+    fairness: &'a [Fairness],
+    /// The cycle of an accepted word stays within these states.
+    hull: Bdd,
+    /// It has the start, and no transition leaves it.
+    universe: Bdd,
+    /// The search for a smaller universe, until it has ended.
+    forward: Option<Reach<'a>>,
+    /// The manager's work when the search began.
+    began: u64,
+    head_start: u64,
+    control: &'a Control,
+}
+
+impl Search<'_> {
+    /// The states of `among` from which `relation` leads into `states` on a transition that meets
+    /// `condition`. Unreachable ones may be left out, here and from the hull.
+    fn before(
+        &mut self,
+        among: &Bdd,
+        relation: &Relation,
+        condition: &Bdd,
+        states: &Bdd,
+    ) -> Result<Bdd, Stopped> {
+        self.control.check()?;
+        if let Some(forward) = &mut self.forward {
+            let backward = relation.space.manager.work() - self.began - forward.spent;
+            let share = backward.saturating_sub(self.head_start);
+            if let Some(reached) = forward.advance(share, self.control)? {
+                self.hull = &self.hull & &reached;
+                (self.universe, self.forward) = (reached, None);
+            }
+        }
+        let among = among & &self.universe;
+        if among.is_false() {
+            return Ok(among);
+        }
+        let states = simplify(&relation.space.manager, states, &self.universe);
+        Ok(&among & &relation.before(condition, &states))
     }
 
-    /// The states of `hull` that reach one of `fair` within it. `rings` sorts them by distance.
-    fn attract(&self, fair: &Bdd, hull: &Bdd, rings: &mut Vec<Bdd>) -> Result<Bdd, Stopped> {
-        rings.clear();
-        let mut ring = hull & &self.before(fair, hull);
-        let mut rest = hull.clone();
+    /// Drops dead ends, and triggers that reach no response, until there are none. Each bottom
+    /// component of what is left then has a fair cycle.
+    ///
+    /// Returns the rings around the response of each condition.
+    fn shrink_hull(&mut self) -> Result<Vec<Rings>, Stopped> {
+        let mut goals = vec![Vec::new(); self.fairness.len()];
+        let mut order = Vec::from_iter(0..goals.len());
+        // The hull that each condition's rings were found in.
+        let mut seen = vec![Bdd::FALSE; goals.len()];
+        loop {
+            self.drop_dead_ends()?;
+            let before = self.hull.clone();
+            for &index in &order {
+                if seen[index] != self.hull && !self.hull.is_false() {
+                    seen[index] = self.hull.clone();
+                    goals[index] = self.enforce(&self.fairness[index])?;
+                }
+            }
+            if self.hull == before || self.hull.is_false() {
+                return Ok(goals);
+            }
+            // Where each condition waits for its neighbour, one of the two directions needs one pass.
+            order.reverse();
+        }
+    }
+
+    fn drop_dead_ends(&mut self) -> Result<(), Stopped> {
+        loop {
+            let hull = self.hull.clone();
+            self.hull = self.before(&hull, self.cycle, &Bdd::TRUE, &hull)?;
+            if self.hull == hull {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Drops the triggers that reach no response within the hull.
+    fn enforce(&mut self, Fairness { trigger, response }: &Fairness) -> Result<Rings, Stopped> {
+        let (mut rings, mut rest) = (Vec::new(), self.hull.clone());
+        let mut ring = self.before(&rest, self.cycle, response, &rest)?;
         while !ring.is_false() {
-            self.control.check()?;
             rest = &rest & &!&ring;
-            let next = &rest & &self.before(&self.edges, &ring);
+            let next = self.before(&rest, self.cycle, &Bdd::TRUE, &ring)?;
             rings.push(std::mem::replace(&mut ring, next));
         }
-        Ok(hull & &!rest)
+        self.hull = &self.hull & &!(&rest & trigger);
+        Ok(rings)
     }
 
-    /// Meets the conditions in turn, by shortest paths, until a round starts where one did before.
-    fn lasso(
-        &self,
-        start: &Bdd,
-        hull: &Bdd,
-        conditions: &[Bdd],
-        goals: &[(Bdd, Vec<Bdd>)],
-    ) -> Result<Word, Stopped> {
-        let mut here = vec![false; self.variables.manager.variables()];
-        assert!((start & hull).satisfy(&mut here));
-        let (mut steps, mut rounds) = (Vec::new(), Map::default());
+    /// The rings around the hull, up to the first that meets `start`, if one does.
+    fn approach(&mut self, start: &Bdd) -> Result<Option<Rings>, Stopped> {
+        let (mut rings, mut ring, mut rest) = (Vec::new(), self.hull.clone(), Bdd::TRUE);
+        while !ring.intersects(start) {
+            if ring.is_false() || self.hull.is_false() {
+                return Ok(None);
+            }
+            rest = &rest & &!&ring;
+            let next = self.before(&rest, self.stem, &Bdd::TRUE, &ring)?;
+            rings.push(std::mem::replace(&mut ring, next));
+        }
+        rings.push(ring);
+        Ok(Some(rings))
+    }
+
+    /// Goes through `rings` into the hull, and then to each response that it can reach, in turn and
+    /// by shortest paths, until a round starts where one did before.
+    fn lasso(&self, start: &Bdd, rings: &[Bdd], goals: &[Rings]) -> Result<Word, Stopped> {
+        let Self { stem, cycle, .. } = self;
+        let mut here = vec![false; stem.space.manager.variables()];
+        let (outermost, inner) = rings.split_last().expect("a ring meets the start");
+        assert!((start & outermost).satisfy(&mut here));
+        let inwards = inner.iter().rev();
+        let mut steps = Vec::from_iter(inwards.map(|ring| stem.step(&mut here, &Bdd::TRUE, ring)));
+        let mut rounds = Map::default();
         loop {
-            let state: Vec<_> = self.state.iter().map(|&v| here[v]).collect();
-            if let Some(prefix) = rounds.insert(state, steps.len()) {
+            let first = steps.len();
+            if let Some(prefix) = rounds.insert(stem.space.only(&here), first) {
                 return Ok(Word { steps, prefix });
             }
-            for (condition, (_, rings)) in conditions.iter().zip(goals) {
+            for (Fairness { response, .. }, rings) in self.fairness.iter().zip(goals) {
                 self.control.check()?;
+                let is_met = steps[first..].iter().any(|step| response.eval(step));
                 let distance = rings.iter().position(|ring| ring.eval(&here));
-                let distance = distance.expect("the hull reaches each condition");
-                for ring in rings[..distance].iter().rev() {
-                    steps.push(self.step(&mut here, &Bdd::TRUE, ring));
+                if let Some(distance) = distance.filter(|_| !is_met) {
+                    for ring in rings[..distance].iter().rev() {
+                        steps.push(cycle.step(&mut here, &Bdd::TRUE, ring));
+                    }
+                    steps.push(cycle.step(&mut here, response, &self.hull));
                 }
-                steps.push(self.step(&mut here, condition, hull));
+            }
+            if steps.len() == first {
+                self.control.check()?;
+                steps.push(cycle.step(&mut here, &Bdd::TRUE, &self.hull));
             }
         }
-    }
-
-    /// Moves `here` into `targets` by a transition that meets `condition`, and returns that.
-    fn step(&self, here: &mut [bool], condition: &Bdd, targets: &Bdd) -> Vec<bool> {
-        let source = self
-            .variables
-            .manager
-            .cube(self.state.iter().map(|&v| (v, here[v])));
-        let [circuit, tableau, condition] =
-            [&self.circuit, &self.tableau, condition].map(|f| f.restrict(&source));
-        let transitions =
-            &(&(&circuit & &targets.compose(&self.steps.forward)) & &condition) & &tableau;
-        let mut step = vec![false; here.len()];
-        assert!(transitions.satisfy(&mut step));
-        for &variable in &self.state {
-            here[variable] = step[variable + 1];
-        }
-        step
     }
 }

@@ -4,17 +4,29 @@
 //! order of the signals, which cannot change an answer.
 //!
 //! A controller is right if none of its words satisfies the negated formula, and a counter-strategy
-//! if none satisfies the formula. That is split into [`cases`], each a conjunction. [`refine`] looks
-//! for a word of each with as few of its conjuncts as will do: their [`tableau`] and the circuit
-//! ([`model`]) make a graph, in which [`cycle`] looks for a fair cycle.
+//! if none satisfies the formula. The search for such a word has these stages:
+//!
+//! | Module | Job |
+//! |---|---|
+//! | [`chains`], [`cases`] | Turn the formula into cases, each a conjunction |
+//! | [`refine`] | Picks as few conjuncts of a case as will do |
+//! | [`tableau`] | Makes an automaton for each of them |
+//! | [`model`] | Finds the part of the circuit that they read, and the states that it reaches |
+//! | [`cycle`] | Looks for a fair cycle in the product |
+//! | [`word`] | Runs the gates on a word that was found, so that the formula can be tried on it |
 
 mod cases;
+mod chains;
 mod cycle;
 mod model;
+mod reach;
 mod refine;
+mod relation;
+mod syntax;
 mod tableau;
 mod variables;
 mod wiring;
+mod word;
 
 use downset_common::Control;
 use downset_logic::{Semantics, Specification};
@@ -24,6 +36,26 @@ use crate::{Circuit, Error, Solution};
 
 /// The stack for each subformula and signal. It may have two BDD variables, and is then recursed over.
 const STACK_PER_VARIABLE: usize = 1 << 10;
+
+pub(crate) use refine::search;
+
+/// How the work is shared out. No value changes an answer.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Tuning {
+    /// Parts of a transition relation are conjoined up to this many nodes.
+    pub cluster_nodes: usize,
+    /// The steps that a backward search works alone, before a forward one joins in.
+    pub head_start: u64,
+}
+
+impl Default for Tuning {
+    fn default() -> Self {
+        Self {
+            cluster_nodes: 2_500,
+            head_start: 200_000,
+        }
+    }
+}
 
 impl Circuit {
     /// Whether this controller has the signals and the turn order of `spec`, and satisfies its
@@ -63,9 +95,8 @@ impl Circuit {
         let stack_size = stack_size(spec)? + STACK_PER_VARIABLE * variables;
         let (circuit, spec) = (self.0.clone(), spec.clone());
         let check: Task = Box::new(move |control| {
-            Ok(Box::new(refine::has_word(
-                &circuit, &spec, !truth, control,
-            )?))
+            let (found, _) = search(&circuit, &spec, !truth, Tuning::default(), control)?;
+            Ok(Box::new(found))
         });
         Ok(first_answer(vec![check], stack_size, control)?.downcast_ref() == Some(&false))
     }

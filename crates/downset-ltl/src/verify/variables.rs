@@ -1,119 +1,71 @@
 //! The BDD variables of a check.
 //!
-//! Each signal is followed by the subformulas whose last signal it is. A latch stands beside what
-//! it reads, or on top if that is much. A latch or a subformula has two variables side by side: for
-//! this step, and for the next. Sifting improves on this order.
+//! They come in pairs: an even variable is a bit of a state, and the one after it is that bit in
+//! the next state. A signal is the second of its pair, so the first remembers its last value.
+//!
+//! A latch or a claim starts beside the signals that it reads, or on top if those are many.
+//! Sifting improves on this order.
 
-use downset_bdd::{Bdd, Manager, Substitution};
-use downset_common::sort;
+use downset_bdd::Manager;
+use downset_circuit::Aig;
 use downset_hash::Map;
-use downset_logic::{Formula, Formulas, Node, Specification};
+use downset_logic::{Node, Specification};
 
 use super::wiring::{Wire, Wiring};
 use crate::alphabet::order;
-use downset_circuit::Aig;
 
 /// A latch that reads more wires than this holds a part of a state's number, not a local fact.
-const LOCAL_READS: usize = 8;
+const LOCAL_READS: usize = 20;
 
-/// Renames the variables of a state from one step to the other.
-pub(super) struct Steps {
-    /// The cubes of the variables for this step, and for the next.
-    pub source: Bdd,
-    pub target: Bdd,
-    pub forward: Substitution,
-    pub back: Substitution,
-}
-
-impl Steps {
-    pub fn new(manager: &Manager, state: &[usize]) -> Self {
-        let cube = |step| manager.cube(state.iter().map(|v| (v + step, true)));
-        let rename = |from, to| {
-            manager.substitution(state.iter().map(|v| (v + from, manager.variable(v + to))))
-        };
-        Self {
-            source: cube(0),
-            target: cube(1),
-            forward: rename(0, 1),
-            back: rename(1, 0),
-        }
-    }
-}
+/// So does one that reads more latches than this, those aside that just remember a signal.
+const LOCAL_LATCHES: usize = 4;
 
 pub(super) struct Variables {
     pub manager: Manager,
-
     pub wires: Map<Wire, usize>,
-    pub signals: Map<Box<str>, usize>,
-    /// For each subformula but the negations: whether it holds from this step on.
-    pub subformulas: Map<Formula, usize>,
+    pub signals: Map<Box<str>, Wire>,
 }
 
 impl Variables {
-    /// The cube of all signals.
-    pub fn letter(&self) -> Bdd {
-        self.manager.cube(self.signals.values().map(|&v| (v, true)))
-    }
+    pub fn new(circuit: &Aig, wiring: &Wiring, spec: &Specification) -> Self {
+        let name = |name: &String| Box::from(name.as_str());
+        let inputs = circuit.inputs.iter().map(name).zip((0..).map(Wire::Input));
+        let outputs = circuit.output_names.iter().map(name);
+        let named = Vec::from_iter(inputs.chain(outputs.zip((0..).map(Wire::Output))));
+        let signals: Map<_, _> = named.iter().cloned().collect();
 
-    /// The variables for the subformulas of `root`, in a store that extends that of `spec`.
-    pub fn new(
-        (circuit, wiring): (&Aig, &Wiring),
-        spec: &Specification,
-        formulas: &Formulas,
-        root: Formula,
-    ) -> Self {
-        let ordered = order(spec.formulas(), spec.formula());
-        let mut ranks: Map<Formula, usize> = ordered.iter().copied().zip(1..).collect();
-        let mut all = formulas.subformulas(root);
-        for &formula in &all {
-            let operands = formulas.node(formula).operands().iter();
-            let last = operands.map(|f| ranks[f]).max();
-            ranks.entry(formula).or_insert(last.unwrap_or(0));
+        let (manager, mut wires) = (Manager::sifting_pairs(), Map::default());
+        let used = order(spec.formulas(), spec.formula()).into_iter();
+        let used = used.map(|signal| match spec.formulas().node(signal) {
+            Node::Signal(name) => signals[name],
+            _ => unreachable!("only signals are ordered"),
+        });
+        for wire in used.chain(named.iter().map(|signal| signal.1)) {
+            let next = 2 * wires.len() + 1;
+            manager.variable(*wires.entry(wire).or_insert(next));
         }
-        sort::by_key(&mut all, |formula| ranks[formula]);
-
-        let mut count: usize = 0;
-        let mut take = |variables| {
-            count += variables;
-            count - variables
-        };
-        let (mut signals, mut subformulas) = (Map::default(), Map::default());
-        for formula in all {
-            match formulas.node(formula) {
-                Node::Not(_) => continue,
-                Node::Signal(name) => drop(signals.insert(name.clone(), take(1))),
-                _ => {}
-            }
-            subformulas.insert(formula, take(2));
+        for (&latch, signal) in &wiring.memories {
+            wires.insert(latch, wires[signal] - 1);
         }
-        for name in spec.inputs().iter().chain(spec.outputs()) {
-            signals
-                .entry(name.as_str().into())
-                .or_insert_with(|| take(1));
-        }
-        let manager = Manager::sifting();
-        manager.variable(take(1));
-
-        let signal = |name: &String| signals[name.as_str()];
-        let inputs = (0..)
-            .map(Wire::Input)
-            .zip(circuit.inputs.iter().map(signal));
-        let outputs = circuit.output_names.iter().map(signal);
-        let mut wires: Map<_, _> = inputs.chain((0..).map(Wire::Output).zip(outputs)).collect();
-        for latch in (0..circuit.latches()).map(Wire::Latch) {
-            let reads = Some(&wiring.reads[&latch]).filter(|reads| reads.len() <= LOCAL_READS);
-            let placed =
-                |wire: &Wire| Some(wires.get(wire)? + usize::from(matches!(wire, Wire::Latch(_))));
-            let near: Vec<_> = reads.into_iter().flatten().filter_map(placed).collect();
-            let variable = manager.insert_below(&near);
-            manager.insert_below(&[variable]);
-            wires.insert(latch, variable);
+        let is_computed =
+            |wire: &Wire| matches!(wire, Wire::Latch(_)) && !wiring.memories.contains_key(wire);
+        for latch in (0..circuit.latches()).map(Wire::Latch).filter(is_computed) {
+            let reads = &wiring.reads[&latch];
+            let latches = reads.iter().filter(|wire| is_computed(wire)).count();
+            let is_local = reads.len() <= LOCAL_READS && latches <= LOCAL_LATCHES;
+            let near = reads.iter().filter_map(|wire| wires.get(wire).copied());
+            let near = Vec::from_iter(near.filter(|_| is_local));
+            wires.insert(latch, manager.insert_pair_below(&near));
         }
         Self {
             manager,
             wires,
             signals,
-            subformulas,
         }
+    }
+
+    /// The variable of the signal `name`.
+    pub fn signal(&self, name: &str) -> usize {
+        self.wires[&self.signals[name]]
     }
 }
