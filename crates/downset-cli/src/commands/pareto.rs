@@ -1,5 +1,6 @@
 //! `downset pareto`: the front of a table.
 
+use std::borrow::Cow;
 use std::path::PathBuf;
 
 use anyhow::{Error, Result, anyhow};
@@ -48,7 +49,10 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Status> {
-    let input = Input::read(&args.file)?;
+    let mut input = Input::read(&args.file)?;
+    if let Cow::Owned(joined) = sheet::join_blocks(&input.text) {
+        input.text = joined;
+    }
     let [min, max] =
         [&args.min, &args.max].map(|lists| Vec::from_iter(lists.iter().map(String::as_str)));
     let options = Options {

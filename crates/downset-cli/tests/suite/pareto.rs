@@ -125,6 +125,12 @@ fn tables_are_read_as_people_print_them() {
 }
 
 #[test]
+fn a_wrapped_table_comes_out_with_each_row_on_one_line() {
+    let table = "   x  \\\n0  2   \n1  1   \n\n   y  \n0  5  \n1  4  \n";
+    assert_eq!(pareto(table, "--min x,y"), "   x  y\n1  1  4\n");
+}
+
+#[test]
 fn rows_with_gaps_are_left_out_only_on_request() {
     let table = fixture("missing.csv");
     let call = || downset(&["pareto", "-", "--min", "loss,size"]).stdin(&table);

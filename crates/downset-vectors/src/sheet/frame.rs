@@ -7,8 +7,11 @@ use super::boxed::{self, Bars};
 use super::value::is_number;
 use crate::Fault;
 
-/// The lines in which a box or a fence must start.
+/// How many first lines are searched for a box or a fence, and last lines for a note on hidden rows.
 const SEARCHED: usize = 1000;
+
+pub(super) const CUT_SHORT: &str =
+    "stands for rows that were not printed: print or save the whole table";
 
 pub(super) struct Frame<'a> {
     /// The text up to the end of the table.
@@ -18,6 +21,8 @@ pub(super) struct Frame<'a> {
     /// The separator that the user or the text states.
     pub(super) separator: Option<Separator>,
     pub(super) bars: Option<Bars>,
+    /// The number of rows in Polars' line `shape: (4, 3)` above a box.
+    pub(super) stated_rows: Option<usize>,
     /// About a line outside the table that may belong to it.
     pub(super) warning: Option<Fault>,
 }
@@ -46,10 +51,12 @@ impl<'a> Frame<'a> {
             let message = "this belongs to a second table or block: give one table at a time";
             return Err(Fault::new(offset, message));
         }
-        let warning = outside(text, start, &range).find_map(|(offset, line)| {
-            let stray = || Fault::new(offset, "this line is skipped: it is outside the table");
-            cut_short(offset, line).or_else(|| is_like_a_row(line).then(stray))
-        });
+        check_no_rows_hidden(text, if bars.is_some() { range.end } else { start })?;
+        let stray = outside(text, start, &range).find(|(_, line)| is_like_a_row(line));
+        let warning = stray
+            .map(|(offset, _)| Fault::new(offset, "this line is skipped: it is outside the table"));
+        let above = text[..range.start].lines().next_back();
+        let shape = above.and_then(|line| line.split_once("shape: (")?.1.split_once(','));
         let table = &text[..range.end];
         let last = table.trim_end().rfind('\n').map_or(0, |at| at + 1);
         let counted = last > range.start && is_footer(&table[last..]);
@@ -58,6 +65,7 @@ impl<'a> Frame<'a> {
             start: range.start,
             separator,
             bars,
+            stated_rows: shape.and_then(|(rows, _)| rows.replace('_', "").parse().ok()),
             warning,
         })
     }
@@ -145,7 +153,7 @@ fn is_like_a_row(line: &str) -> bool {
     numbers > 1 && 2 * numbers >= words.count() && !is_footer(line)
 }
 
-/// Whether a line is what a database or pandas prints below the last row.
+/// Whether a line is what a database, pandas or a prompt puts below the last row.
 pub(super) fn is_footer(line: &str) -> bool {
     let mut words = line.trim().trim_start_matches(['(', '[']).split(' ');
     let counts = words.next().is_some_and(is_number)
@@ -155,15 +163,32 @@ pub(super) fn is_footer(line: &str) -> bool {
         Some(word) => ["x", "in"].contains(&word) || line.trim_end().ends_with("columns"),
     };
     let typed = line.starts_with("dtype: ") || line.starts_with("Name: ") && line.contains("dtype");
-    counts && rest_is_known || typed
+    counts && rest_is_known || typed || line.trim() == ">>>"
 }
 
-/// A warning if a line that is skipped says that the table was not printed whole.
-pub(super) fn cut_short(offset: usize, line: &str) -> Option<Fault> {
-    let says = |words: &str| {
-        let before = line.split_once(words).map(|(before, _)| before);
-        before.is_some_and(|before| before.ends_with(|c: char| c.is_ascii_digit()))
+/// Refuses a table with a note that rows are hidden, as tibbles, R, Spark and Ray Tune print one.
+fn check_no_rows_hidden(text: &str, start: usize) -> Result<(), Fault> {
+    const NOTES: [&str; 2] = ["only showing top ", "[ reached "];
+    const COUNTED: [&str; 5] = ["row", "trial", "PENDING", "RUNNING", "TERMINATED"];
+    let is_note = |&(offset, line): &(usize, &str)| {
+        // `# ℹ 96 more rows`, or `... 9 more trials not shown`.
+        let bare = line
+            .trim_start_matches(['#', '>', ' ', '.', '…', 'ℹ', 'i'])
+            .trim_end();
+        let bare = bare.strip_prefix("with ").unwrap_or(bare);
+        let counts = |(count, rest): (&str, &str)| {
+            // Without a sign before it, a longer line may be a row that starts with such a text.
+            let is_meant = line.trim_start().starts_with(['#', '.', '…'])
+                || rest.chars().all(char::is_alphabetic);
+            is_meant && is_number(count) && COUNTED.iter().any(|word| rest.starts_with(word))
+        };
+        let says = NOTES.iter().any(|note| bare.starts_with(note))
+            || bare.split_once(" more ").is_some_and(counts);
+        says && !is_quoted(&text[start..], offset - start)
     };
-    let message = "the table was printed without some of its rows, which do not count";
-    (says(" more row") || says(" more trial")).then(|| Fault::new(offset, message))
+    let last_lines = text[start..].rmatch_indices('\n').nth(SEARCHED);
+    match lines(text, start + last_lines.map_or(0, |(at, _)| at + 1)).find(is_note) {
+        Some((offset, _)) => Err(Fault::new(offset, format!("this line {CUT_SHORT}"))),
+        None => Ok(()),
+    }
 }

@@ -2,7 +2,7 @@
 
 use super::record::{Cut, Record};
 use super::sample::{Sample, has_value};
-use super::value::{is_gap, is_number, is_value};
+use super::value::{is_gap, is_number, is_text, is_value};
 use crate::Fault;
 use crate::number::looks_numeric;
 
@@ -35,7 +35,8 @@ pub(super) fn find(sample: &Sample, is_asked: &dyn Fn(&str) -> bool) -> Top {
     }
     let titles = sample.records.iter();
     let data = titles.take_while(|line| is_title(sample, line)).count();
-    // Names like `id,5%,95%` are too close to numbers to win against another line.
+    // A header like `id,5%,95%` is too close to numbers to be found above. It is the last title,
+    // if that has a name for every column.
     let fills = |&index: &usize| {
         let record = &sample.records[index];
         !record.hashed && !sample.is_by_blanks() && record.filled().count() == sample.width
@@ -68,12 +69,15 @@ fn line_of_names(sample: &Sample, is_asked: &dyn Fn(&str) -> bool) -> Option<(us
     });
     let mut best: Option<(usize, Merit)> = None;
     for (index, record) in sample.records.iter().enumerate() {
-        // The first of equals, or a row of words below the header would vanish unnoticed.
+        // Of two equal lines the first wins, or else a row of words below the header would vanish
+        // unnoticed. The second wins only if an empty row, or prose in the first, sets it off.
         let set_off = |above: usize| {
             let prose = |record: &Record| record.text.contains(", ") && !sample.cut.is_boxed();
             record.after_gap || prose(&sample.records[above]) && !prose(record)
         };
-        if let Some(merit) = merit(sample, index, is_asked)
+        let names_index = best
+            .is_some_and(|(above, _)| above + 1 == index && named_rows(sample, above, index) > 0);
+        if let Some(merit) = merit(sample, index, is_asked).filter(|_| !names_index)
             && best.is_none_or(|(above, best)| merit > best || merit == best && set_off(above))
         {
             best = Some((index, merit));
@@ -85,8 +89,8 @@ fn line_of_names(sample: &Sample, is_asked: &dyn Fn(&str) -> bool) -> Option<(us
     best.map(|(index, merit)| (index, !merit.full))
 }
 
-/// How many lines continue the header at `index`: in a box those down to the next rule, and
-/// anywhere a line of types, as Polars and R's tibbles print one.
+/// How many lines continue the header at `index`: in a box those down to the next rule, a line of
+/// types as Polars and R's tibbles print one, and the further levels of pandas' column names.
 fn further_lines(sample: &Sample, index: usize) -> usize {
     let below = &sample.records[index + 1..];
     let ruled = below.iter().position(|line| !line.rules.is_empty());
@@ -102,21 +106,40 @@ fn further_lines(sample: &Sample, index: usize) -> usize {
     };
     let has_types =
         |line: &Record| !has_value(line) && sample.numeric_columns().any(|c| is_type(line.cell(c)));
-    wrapped + usize::from(below.get(wrapped).is_some_and(has_types))
+    let typed = wrapped + usize::from(below.get(wrapped).is_some_and(has_types));
+    let is_level =
+        |line: &&Record| is_level(sample, &sample.records[index]) && is_level(sample, line);
+    typed + below[typed..].iter().take_while(is_level).count()
+}
+
+/// Whether a line has nothing above the row names, and a word above each column of numbers.
+fn is_level(sample: &Sample, line: &Record) -> bool {
+    let mut columns = sample.numeric_columns().filter(|&column| column > 0);
+    let has_row_names = sample
+        .rows_from(0)
+        .last()
+        .is_some_and(|row| !row.cell(0).is_empty());
+    line.cell(0).is_empty() && columns.all(|column| is_text(line.cell(column))) && has_row_names
 }
 
 /// pandas prints the names of its index on a line of their own, below the header. This is their
 /// number, if the record at `below` is such a line.
 fn named_rows(sample: &Sample, header: usize, below: usize) -> usize {
-    let (Cut::Aligned(_), Some(line)) = (&sample.cut, sample.records.get(below)) else {
+    // Between separators, such a line is a row of gaps, unless the header has several levels.
+    let has_levels = || {
+        below >= 2
+            && sample.records[below - 2..below]
+                .iter()
+                .all(|line| is_level(sample, line))
+    };
+    let line = sample.records.get(below);
+    let Some(line) = line.filter(|_| matches!(sample.cut, Cut::Aligned(_)) || has_levels()) else {
         return 0;
     };
     let unnamed = sample.records[header].cells.iter();
     let unnamed = unnamed.take_while(|cell| cell.text.is_empty()).count();
     let room = unnamed.max(sample.is_numeric(0).into());
-    let is_names = !line.hashed
-        && line.filled_width() <= room
-        && !line.filled().any(|c| is_value(c) || is_gap(c));
+    let is_names = !line.hashed && line.filled_width() <= room && line.filled().all(is_text);
     if is_names && room < sample.width {
         room
     } else {

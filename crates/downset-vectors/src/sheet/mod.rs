@@ -5,6 +5,7 @@
 //!
 //! | Module | Job |
 //! |---|---|
+//! | `blocks` | Joins the blocks of a wrapped table. The caller does this first, as it makes a new text |
 //! | `frame` | Finds the table in the text: in a box, in a code fence, or all of it |
 //! | `record`, `boxed`, `aligned` | Cut a line into cells: at a separator, at bars, or by position |
 //! | `sample`, `header`, `reading` | For one way to cut, tell the header from titles and rows |
@@ -14,6 +15,7 @@
 //! | `print` | Writes rows out again, in the table's own style |
 
 mod aligned;
+mod blocks;
 mod boxed;
 mod choice;
 mod colour;
@@ -33,10 +35,14 @@ use std::str::FromStr;
 
 use downset_common::ParseError;
 
+pub use self::blocks::join_blocks;
 use self::frame::Frame;
 pub use self::print::Line;
 use self::print::Style;
 use crate::Fault;
+
+/// The most lines above the header of an aligned table.
+const MAX_TITLES: usize = 64;
 
 /// What the user says about a table.
 #[derive(Clone, Copy, Debug, Default)]

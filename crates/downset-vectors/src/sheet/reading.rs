@@ -6,7 +6,7 @@ use super::choice::{self, Names};
 use super::header::{self, Top};
 use super::record::{Cell, Cut, Record};
 use super::sample::Sample;
-use super::value::{is_gap, is_value};
+use super::value::is_text;
 
 pub(super) struct Reading<'a> {
     pub(super) text: &'a str,
@@ -63,8 +63,8 @@ impl<'a> Reading<'a> {
             return row.filled_width() <= self.width();
         }
         // An empty cell leaves no trace between blanks, so the cells after it slide to the left.
-        let is_word = |column| !is_value(row.cell(column)) && !is_gap(row.cell(column));
-        let has_slid = || (0..found).any(|column| sample.is_numeric(column) && is_word(column));
+        let has_slid =
+            || (0..found).any(|column| sample.is_numeric(column) && is_text(row.cell(column)));
         !((found..self.width()).any(|column| sample.is_plain(column))
             || sample.is_by_blanks() && has_slid())
     }
@@ -78,7 +78,7 @@ impl<'a> Reading<'a> {
     pub(super) fn holds_values(&self, column: usize) -> bool {
         let cells = self.rows().map(|row| row.cell(column));
         let filled = cells.filter(|cell| !cell.is_empty());
-        let values = filled.clone().filter(|cell| is_value(cell) || is_gap(cell));
+        let values = filled.clone().filter(|cell| !is_text(cell));
         2 * values.count() >= filled.count().max(1)
     }
 }

@@ -4,20 +4,21 @@ use downset_common::ParseError;
 use downset_common::scan::quote;
 
 use super::choice::Choice;
+use super::frame::CUT_SHORT;
 use super::print::{Line, Style};
 use super::reading::Reading;
-use super::record::{Cut, Record, Records};
+use super::record::{Cell, Cut, Record, Records};
 use super::value::{Column, Marks, is_ellipsis, is_gap, is_time_or_size, is_value};
-use super::{Options, Sheet, boxed, frame, header};
+use super::{Options, Sheet, boxed, header};
 use crate::Fault;
 
 const SKIP_ADVICE: &str = " (--skip-missing leaves such rows out)";
-const CUT_SHORT: &str = "stands for rows that were not printed: print or save the whole table";
 
 /// Reads all rows as `reading` has read the first, with warnings.
 pub(super) fn read<'a>(
     reading: &Reading<'a>,
     options: &Options,
+    stated_rows: Option<usize>,
 ) -> Result<(Sheet<'a>, Vec<Fault>), Fault> {
     let choice = Choice::new(reading, options)?;
     choice
@@ -30,7 +31,7 @@ pub(super) fn read<'a>(
         columns: choice.columns.iter().map(|_| Column::default()).collect(),
         choice,
         rows: Vec::new(),
-        left_out: None,
+        left_out: Vec::new(),
     };
     let sample = &reading.sample;
     let above = sample.records[..reading.top.data].last();
@@ -41,14 +42,22 @@ pub(super) fn read<'a>(
     };
     let (mut record, mut style) = (Record::default(), Style::new(reading));
     let (mut comment, mut summary) = (None, None);
+    let (mut outer_names, mut filled_rows) = (Vec::new(), 0);
     while records.next(&mut record)? {
         if sample.is_comment(&record) {
             comment = comment.or_else(|| pass.doubt_about_comment(&record));
             continue;
         }
         pass.check_rules(&record)?;
-        pass.read_row(&record)?;
         style.note_row(&record);
+        repeat_outer_names(&mut record, &mut outer_names, reading.top.named_rows);
+        filled_rows += usize::from(pass.chosen().any(|index| !record.cell(index).is_empty()));
+        if stated_rows.is_some_and(|rows| filled_rows > rows) {
+            let message = "there are more lines of numbers than `shape` has rows, so long numbers \
+                           may be wrapped: print the table wider, or save it";
+            return Err(Fault::new(record.offset, message));
+        }
+        pass.read_row(&record)?;
         summary = is_summary(&record).then_some(record.offset);
     }
     style.note_end(&record);
@@ -56,10 +65,16 @@ pub(super) fn read<'a>(
     let mut warnings = pass.choice.warnings;
     warnings.extend(comment);
     let counted = |at| Fault::new(at, "this looks like a summary, but it counts as a row");
-    let is_kept = |&at: &usize| pass.left_out.is_none_or(|left_out| left_out.last != at);
+    let is_kept = |&at: &usize| pass.left_out.last() != Some(&at);
     warnings.extend(summary.filter(is_kept).map(counted));
     warnings.extend(header::numbers_as_names(sample, &reading.top));
-    warnings.extend(pass.left_out.map(LeftOut::warning));
+    warnings.extend(pass.left_out.first().map(|&first| {
+        let message = match pass.left_out.len() {
+            1 => "1 row is left out for a missing value".into(),
+            count => format!("{count} rows are left out for a missing value; this is the first"),
+        };
+        Fault::new(first, message)
+    }));
 
     let marks = Marks::of(&pass.columns);
     let usual_comma = matches!(sample.cut, Cut::Sign(b';'));
@@ -88,26 +103,8 @@ struct Pass<'a, 'r> {
     /// The values of each chosen column.
     columns: Vec<Column<'a>>,
     rows: Vec<Line<'a>>,
-    left_out: Option<LeftOut>,
-}
-
-/// The rows that were skipped for a gap.
-#[derive(Clone, Copy)]
-struct LeftOut {
-    count: usize,
-    /// The offsets of the first and of the last.
-    first: usize,
-    last: usize,
-}
-
-impl LeftOut {
-    fn warning(self) -> Fault {
-        let message = match self.count {
-            1 => "1 row is left out for a missing value".into(),
-            count => format!("{count} rows are left out for a missing value; this is the first"),
-        };
-        Fault::new(self.first, message)
-    }
+    /// The offsets of the rows that were skipped for a gap.
+    left_out: Vec<usize>,
 }
 
 impl<'a> Pass<'a, '_> {
@@ -120,14 +117,7 @@ impl<'a> Pass<'a, '_> {
             for (column, &(index, _)) in self.columns.iter_mut().zip(&self.choice.columns) {
                 column.pass(row.cell(index));
             }
-            let (count, first) = self
-                .left_out
-                .map_or((0, row.offset), |l| (l.count, l.first));
-            self.left_out = Some(LeftOut {
-                count: count + 1,
-                first,
-                last: row.offset,
-            });
+            self.left_out.push(row.offset);
             return Ok(());
         }
         self.check_width(row)?;
@@ -175,8 +165,8 @@ impl<'a> Pass<'a, '_> {
             })
     }
 
-    /// Between rows without a box, a few dashes are no rule: R's data.table prints them for the rows
-    /// that it leaves out, and people for missing values.
+    /// Refuses a line of a few dashes between rows, unless in a box. R's data.table prints one in
+    /// place of hidden rows, and people write one for a row of missing values.
     fn check_rules(&self, row: &Record) -> Result<(), Fault> {
         let is_short = |(_, rule): &&(usize, &str)| {
             let mut strokes = rule.split(|c| !boxed::is_stroke(c));
@@ -201,8 +191,7 @@ impl<'a> Pass<'a, '_> {
         let is_row = record.cells.len() == sample.width
             && (sample.could_be_row(record) || !record.comment && is_filled());
         let message = "this line is skipped as a comment: quote its first cell if it is a row";
-        frame::cut_short(record.offset, record.text)
-            .or_else(|| is_row.then(|| Fault::new(record.offset, message)))
+        is_row.then(|| Fault::new(record.offset, message))
     }
 
     #[cold]
@@ -238,6 +227,18 @@ impl<'a> Pass<'a, '_> {
     }
 }
 
+/// In an index of several `levels`, pandas leaves an outer name blank if it is that of the row above.
+/// This writes it in again. `above` holds the last name of each outer level.
+fn repeat_outer_names<'a>(row: &mut Record<'a>, above: &mut Vec<Cell<'a>>, levels: usize) {
+    let outer = levels.saturating_sub(1).min(row.cells.len());
+    let cells = row.cells.iter_mut().zip(&*above);
+    for (cell, above) in cells.take_while(|(cell, _)| cell.text.is_empty()) {
+        cell.text = above.text;
+    }
+    above.clear();
+    above.extend(&row.cells[..outer]);
+}
+
 /// Refuses `950 ms` above `1.2 s` where blanks have cut the units off into a column without a name.
 fn check_loose_units(reading: &Reading, column: usize) -> Result<(), Fault> {
     let is_unnamed = reading
@@ -262,7 +263,7 @@ fn check_loose_units(reading: &Reading, column: usize) -> Result<(), Fault> {
     Ok(())
 }
 
-/// Whether a last row starts as a spreadsheet's sum of the others does.
+/// Whether a row starts with a word like `Total`.
 fn is_summary(record: &Record) -> bool {
     const LABELS: [&str; 6] = ["total", "totals", "grand total", "sum", "average", "mean"];
     let first = record.filled().next().unwrap_or_default();

@@ -18,8 +18,9 @@ pub(super) struct Sample<'a> {
     /// For each column, whether at least half of what it holds in those rows are numbers. Values
     /// with a unit count only where no column after the first has plain numbers, since `7B` may be a name.
     numeric: Vec<bool>,
+    /// The same, for numbers without a unit alone.
     plain: Vec<bool>,
-    /// Whether values with a unit count.
+    /// Whether a column is numeric only through values with a unit.
     pub(super) has_units: bool,
 }
 
@@ -49,12 +50,16 @@ impl<'a> Sample<'a> {
         widths.sort_unstable();
         let runs = widths.chunk_by(usize::eq);
         let width = runs.max_by_key(|run| run.len()).map_or(0, |run| run[0]);
-        // The columns in which this many quarters of the cells that are no gaps pass a test.
+        // For each column, whether at least so many quarters of its cells, gaps aside, pass a test.
         let columns_of = |quarters: usize, test: fn(&str) -> bool| -> Vec<bool> {
             let holds = |column| {
-                let cells = rows.iter().map(|row| row.cell(column));
-                let passed = cells.clone().filter(|cell| test(cell)).count();
-                let failed = cells.filter(|cell| !test(cell) && !is_gap(cell)).count();
+                let (mut passed, mut failed) = (0, 0);
+                for cell in rows.iter().map(|row| row.cell(column)) {
+                    match test(cell) {
+                        true => passed += 1,
+                        false => failed += usize::from(!is_gap(cell)),
+                    }
+                }
                 passed > 0 && 4 * passed >= quarters * (passed + failed)
             };
             (0..widths.last().copied().unwrap_or(0))

@@ -7,8 +7,7 @@ use super::choice::Choice;
 use super::frame::Frame;
 use super::reading::Reading;
 use super::record::{Cut, Record};
-use super::sample::has_value;
-use super::value::{is_gap, is_number, is_value};
+use super::value::{is_number, is_text, is_value};
 use super::{Options, Separator, Sheet, rows};
 use crate::Fault;
 
@@ -34,12 +33,16 @@ pub(super) fn read<'a>(
     let mut possible = fitting.iter().copied().filter(has_chosen_values);
     // If the chosen columns hold numbers in none, the first will say what is wrong with them.
     let first = possible.next().unwrap_or(fitting[0]);
-    let mut result = rows::read(first, options);
+    let read = |reading: &Reading<'a>| rows::read(reading, options, frame.stated_rows);
+    let mut result = read(first);
+    // A reading that has the names knows better what is wrong than one that cannot find them.
+    if !first.has_names(&asked)
+        && let Some((named, _)) = readings.iter().find(|(other, _)| other.has_names(&asked))
+    {
+        read(named)?;
+    }
 
-    let differs = |result: &Result<(Sheet, _), _>, other: &Reading| match (
-        result,
-        rows::read(other, options),
-    ) {
+    let differs = |result: &Result<(Sheet, _), _>, other| match (result, read(other)) {
         (Ok((a, _)), Ok((b, _))) => {
             let rows = a.rows.iter().map(|row| row.text);
             a.places != b.places || !rows.eq(b.rows.iter().map(|row| row.text))
@@ -50,20 +53,20 @@ pub(super) fn read<'a>(
         return Err(both("this table reads in two ways", first, other));
     }
     // `64;32;16,9` is three numbers, but without a header it may be meant as a text and a number.
-    let is_by = |reading: &Reading, sign| matches!(reading.sample.cut, Cut::Sign(s) if s == sign);
-    let mut all = readings.iter().map(|(reading, _)| reading);
-    if is_by(first, b';')
-        && first.header().is_none()
-        && let Some(commas) = all.find(|reading| is_by(reading, b',') && reading.width() > 1)
-        && commas.is_sound()
-        && has_chosen_values(&commas)
-        && differs(&result, commas)
-        && let Ok((_, warnings)) = &mut result
+    let is_by = |reading: &Reading, sign| reading.sample.cut.separator() == Separator::Sign(sign);
+    let rival = readings.iter().map(|(reading, _)| reading).find(|other| {
+        (is_by(first, b';') && first.header().is_none())
+            && (is_by(other, b',') && other.width() > 1 && other.is_sound())
+            && has_chosen_values(other)
+            && differs(&result, other)
+    });
+    if let Ok((_, warnings)) = &mut result
+        && let Some(rival) = rival
     {
         warnings.push(both(
             "this table is read in the first of two ways",
             first,
-            commas,
+            rival,
         ));
     }
     result
@@ -95,16 +98,21 @@ fn readings<'a>(frame: &Frame<'a>, asked: &[&str]) -> Result<Vec<(Reading<'a>, S
         let signs = SIGNS.into_iter().filter(occurs);
         all.extend(signs.map(|sign| reading(Cut::Sign(sign as u8))));
     }
-    // Positions and blanks mostly cut alike. Where they do not, the neater the columns stand, the
-    // more their positions count.
+    // Positions and blanks mostly cut alike. Where they do not, `Fit` says which of them is tried.
     let is_one_of_many = frame.bars.is_some() && aligned.iter().any(|reading| reading.width() > 1);
     let plain_serves = !is_given && !is_one_of_many && plain.is_sound() && plain.has_names(asked);
     let keeps_aligned = !aligned.is_empty() && (fit > Fit::Weak || !plain_serves);
-    let keeps_plain = !keeps_aligned || plain_serves && fit < Fit::Neat;
+    // The last rows of a ragged table may stand in neat columns by chance.
+    let has_header = (plain.header()).is_some_and(|header| header.filled().all(is_text));
+    let first_row = plain.rows().next().filter(|_| has_header);
+    let loses_rows = |other: &Reading| first_row.is_some_and(|row| row.offset < other.sample.start);
+    let is_sure = fit == Fit::Neat && !aligned.iter().any(loses_rows);
+    let keeps_plain = !keeps_aligned || plain_serves && !is_sure;
     let first_by_blanks = all.len();
     all.extend(aligned.into_iter().filter(|_| keeps_aligned));
     all.extend(keeps_plain.then_some(plain));
 
+    // A reading whose rows do not all fit sets no standard for the others.
     let rows = |reading: &Reading| match split_rows(reading, asked) {
         rows if reading.is_sound() => rows,
         rows => rows.min(1),
@@ -112,7 +120,7 @@ fn readings<'a>(frame: &Frame<'a>, asked: &[&str]) -> Result<Vec<(Reading<'a>, S
     let most = all.iter().map(rows).max().unwrap_or(0);
     let support = |reading: &Reading| Support::of(reading, asked, most, fit);
     let mut supports: Vec<_> = all.iter().map(support).collect();
-    // Those that are left of these two kinds are equals.
+    // Where both positions and blanks are still in the running, neither may outrank the other.
     let by_blanks = &mut supports[first_by_blanks..];
     by_blanks.fill(by_blanks.iter().copied().max().unwrap_or_default());
     Ok(all.into_iter().zip(supports).collect())
@@ -125,20 +133,17 @@ struct Support {
     has_values: bool,
     /// Its header has the names that were asked for.
     has_names: bool,
-    /// A point if no cell is left with a separator in it, and two for a header.
+    /// It scores 2 for a header, and 1 if it leaves no other separator in the cells.
     explains: u8,
     /// All rows fit its columns.
     is_sound: bool,
     has_columns: bool,
-    /// No row is short.
-    is_regular: bool,
     /// It is by tabs or by neat columns.
     is_deliberate: bool,
 }
 
 impl Support {
     fn of(reading: &Reading, asked: &[&str], most_rows: usize, fit: Fit) -> Self {
-        let (cut, rows) = (&reading.sample.cut, reading.rows());
         let by_blanks = reading.sample.is_by_blanks();
         let is_clean = is_clean(reading, fit);
         let split_rows = split_rows(reading, asked);
@@ -153,13 +158,13 @@ impl Support {
             },
             is_sound: reading.is_sound(),
             has_columns: reading.sample.width > 1,
-            is_regular: rows.clone().all(|row| row.cells.len() == reading.width()),
-            is_deliberate: is_deliberate(cut, fit),
+            is_deliberate: is_deliberate(&reading.sample.cut, fit),
         }
     }
 }
 
-/// How many of the first rows have a value or a gap, and more than one cell unless a name vouches for them.
+/// How many of the first rows have a value or a gap, and several cells. One cell is enough if the
+/// only column was asked for by name.
 fn split_rows(reading: &Reading, asked: &[&str]) -> usize {
     let is_named = || {
         let mut parts = asked.iter().flat_map(|list| list.split(','));
@@ -171,13 +176,12 @@ fn split_rows(reading: &Reading, asked: &[&str]) -> usize {
         2
     };
     let rows = reading.rows();
-    rows.filter(|row| {
-        row.cells.len() >= least && (has_value(row) || row.cells.iter().any(|c| is_gap(c.text)))
-    })
-    .count()
+    rows.filter(|row| row.cells.len() >= least && row.cells.iter().any(|cell| !is_text(cell.text)))
+        .count()
 }
 
-/// Whether there is a header that most rows fit, and that is not rather a row or a title cut wrongly.
+/// Whether there is a header that most rows fit. A row or a title that is cut wrongly can pass for
+/// a header, so one with numbers or separators in its names does not count.
 fn has_telling_header(reading: &Reading) -> bool {
     let fitting = reading.rows().filter(|row| reading.fits(row)).count();
     reading
@@ -197,10 +201,9 @@ fn has_telling_header(reading: &Reading) -> bool {
 fn is_clean(reading: &Reading, fit: Fit) -> bool {
     let rows_with = |test| reading.rows().filter(|row| any_cell(row, test)).count();
     let is_edged = |text: &str| text.starts_with(SIGNS) && !is_value(text) || text.ends_with(SIGNS);
-    let has_sign = |header| any_cell(header, |name| name.contains(SIGNS));
     match reading.sample.cut {
-        Cut::Blanks if reading.header().is_some_and(has_sign) => false,
-        // These may hold any text. Only a sign beside a cell of most rows is a separator.
+        // Cells between tabs or in neat columns may hold any text. There, a sign counts as a
+        // separator only if most rows have a cell that starts or ends with it.
         ref cut if is_deliberate(cut, fit) => 2 * rows_with(is_edged) <= reading.rows().count(),
         _ => rows_with(is_joined) == 0,
     }
@@ -254,8 +257,8 @@ fn both(opening: &str, a: &Reading, b: &Reading) -> Fault {
              and {second} with `--separator {b}`"
         ),
         true => format!(
-            "{opening}: this line is {first}, or {second}. Choose the columns by name, or put \
-             two blanks between them, or a sign to name with `--separator`"
+            "{opening}: this line is {first}, or {second}. Choose the columns by name, or use \
+             `--separator blanks` if every blank parts two cells"
         ),
     };
     Fault::new(offset, message)

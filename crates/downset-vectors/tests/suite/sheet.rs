@@ -1,6 +1,6 @@
 //! Tables with chosen columns.
 
-use downset_vectors::sheet::parse;
+use downset_vectors::sheet::{join_blocks, parse};
 
 fn lists(asked: &str) -> Vec<&str> {
     asked.split('+').filter(|list| !list.is_empty()).collect()
@@ -126,6 +126,11 @@ fn numbers_in_a_text_do_not_make_blanks_the_separator() {
     check("2 1 (3,4)\n1 3 (5,6)\n3 2 (7,8)", "1,2", None);
     check("x y n\n2 1 a,3\n1 3 b,5\n3 2 c,7", "x,y", Some("x y n"));
     check("2,5 1\n1 3\n3,5 2,5", "", None);
+    check(
+        " x   y\n204,5 172\n156,55 875\n524,9 789",
+        "",
+        Some(" x   y"),
+    );
     let either = "2,64 32 16,1\n1,64 32 8,3\n3,16 8 4,2";
     let error = parse(either, &["1,3"], &[]).unwrap_err();
     assert!(error.message().contains("reads in two ways"), "{error}");
@@ -184,6 +189,12 @@ fn errors_have_a_place_and_a_cause() {
             "`cheap` in column `x` is not a number",
         ),
         ("n,x\na,1", "", (2, 1), "choose the columns"),
+        (
+            "n\tx\na\t%5\nb\t%12,5\nc\t%2",
+            "x",
+            (2, 3),
+            "`%5` in column `x`",
+        ),
         ("1,abc\n2,3\n4,5", "", (1, 3), "`abc` in column 2"),
         ("a,,\nb,1,2", "2", (1, 3), "is missing"),
         ("1,,3", "", (1, 3), "is missing"),
@@ -304,6 +315,9 @@ fn no_mutation_panics() {
         "```\n| x | y |\n|:--|--:|\n| **a** | $1,200.5 |\n| b\\| | $3 |\n```\n",
         "┌───┬─────┐\n│ x ┆ y   │\n│ s ┆ i64 │\n╞═══╪═════╡\n│ a ┆ 1   │\n└───┴─────┘\n",
         "╭───────╮\n│ x   y │\n├───────┤\n│ a   1 │\n╰───────╯\n",
+        "   x  \\\n0  1   \n\n   y  \n0  2  \n",
+        ",x,y\n,a,b\nn,,\nk,1,2\n",
+        "     y\nx n   \n5 a  1\n  b  3\n",
         " x | y\n---+---\n   | 1\n(1 row)\n",
     ];
     downset_fuzz::mutate(
@@ -313,6 +327,7 @@ fn no_mutation_panics() {
         ],
         5000,
         |text| {
+            let text = &join_blocks(text);
             let read = |asked: &[&str]| {
                 parse(text, asked, &[]).is_ok_and(|(sheet, _)| {
                     assert_eq!(sheet.places.len(), sheet.rows.len() * sheet.maximised.len());

@@ -1,6 +1,6 @@
 //! Aligned, Markdown and boxed tables, and those that read in two ways.
 
-use downset_vectors::sheet::{Options, Separator, parse, parse_with};
+use downset_vectors::sheet::{Options, Separator, join_blocks, parse, parse_with};
 
 /// The table with all its rows but the last, and with these ranks if `ranked`.
 #[track_caller]
@@ -157,6 +157,7 @@ fn ranks_are_a_column_of_the_table() {
 fn blanks_still_part_cells_that_are_out_of_line() {
     for text in [
         "id x y\n 1 2 1\n10 1 3\n11 3 2",
+        "a_b_c score  x y n_params\ne e 15.75 -3 big_blue\n e e 14.0 55  big_blue\nx_y  e 20.25 7 x_y",
         "name  x  y\na  2  1\nb  1  3\nc  3  2",
         "kit    x    y\nka     2    1\nlonger 1    3\nvery_long_one 3    2",
         "x    y    note\n2    1\n1    3    a # slow\n3    2 # best",
@@ -232,16 +233,115 @@ fn nothing_that_may_be_a_row_is_skipped_in_silence() {
         let error = parse(&text, &["x,y"], &[]).map(drop).expect_err(&text);
         assert!(error.message().contains(cause), "{text}{error}");
     }
-    for (below, cause) in [
-        ("0 0\n", "outside"),
-        ("... 9 more trials not shown\n", "without some"),
-    ] {
-        let (_, warnings) = parse(&format!("{table}{below}"), &[], &[]).unwrap();
-        assert!(
-            matches!(&warnings[..], [w] if w.message().contains(cause)),
-            "{below}"
-        );
+    let (_, warnings) = parse(&format!("{table}0 0\n"), &[], &[]).unwrap();
+    assert!(matches!(&warnings[..], [w] if w.message().contains("outside")));
+}
+
+#[test]
+fn a_row_that_holds_the_number_of_a_column_is_no_header() {
+    let text = "86  5       -60  0.750\n21  9       -90  1.000\n49  3  0.5       0.125";
+    match parse(text, &["5"], &[]) {
+        Ok((sheet, _)) => assert_eq!(sheet.places, [1, 2, 0]),
+        Err(error) => assert!(error.message().contains("two ways"), "{error}"),
     }
+}
+
+#[test]
+fn a_table_that_hides_rows_is_refused() {
+    for note in [
+        "... 9 more trials not shown",
+        "5 more PENDING",
+        "# ℹ 1,234 more rows\n# ℹ 2 more variables: a <dbl>, b <dbl>",
+        "# … with 9 more rows",
+        "only showing top 3 rows",
+        " [ reached 'max' / getOption(\"max.print\") -- omitted 96 rows ]",
+    ] {
+        for table in TABLES {
+            let error = parse(&format!("{table}\n{note}\n"), &["x"], &[]).unwrap_err();
+            assert!(error.message().contains("were not printed"), "{error}");
+        }
+    }
+    written("n,x,y\na,2,1\nb,1,3\n5 more trials,3,2", "x,y", false);
+    written(
+        "x,y\n2,1\n1,3\n3,2\n# We will add 3 more rows.",
+        "x,y",
+        false,
+    );
+}
+
+#[test]
+fn numbers_that_polars_has_wrapped_are_no_rows() {
+    let text = "shape: (2, 2)\n┌─────┬─────┐\n│ x   ┆ y   │\n╞═════╪═════╡\n\
+                │ 200 ┆ 1.5 │\n│ 0   ┆ 15  │\n│ 900 ┆ 2.5 │\n└─────┴─────┘\n";
+    let error = parse(text, &[], &[]).unwrap_err();
+    assert!(error.message().contains("wrapped"), "{error}");
+}
+
+#[test]
+fn the_blocks_of_a_wide_table_are_joined() {
+    let pandas = "   kit      x  \\\n0   ka  0.250   \n1   kb  0.125   \n2   kc  0.375   \n\n\
+                  \x20      n  \\\n0  0.111   \n1  0.222   \n2  0.333   \n\n\
+                  \x20  y  \n0  1  \n1  3  \n2  2  \n\n[3 rows x 4 columns]\n";
+    assert_eq!(
+        written(&join_blocks(pandas), "x,y", false),
+        "   kit      x      n  y\n0   ka  0.250  0.111  1\n1   kb  0.125  0.222  3\n"
+    );
+    let r = "     note x\nk a  日本 2\nkb      b 1\nkc      c 3\n\
+             \x20    y\nk a  1\nkb   3\nkc   2\n";
+    written(&join_blocks(r), "x,y", false);
+    // Two tables with the same names are not one.
+    let twice = "   x  y\n0  1  2\n1  2  1\n    x  y\n0  10  2\n1   0  0\n";
+    for text in TABLES.into_iter().chain([twice]) {
+        assert_eq!(join_blocks(text), text);
+    }
+}
+
+#[test]
+fn names_may_have_several_levels_or_stand_at_the_left() {
+    for text in [
+        "       x    y\n    mean  min\nkit          \nka   2.0    1\nkb   1.0    3\nkc   3.0    2",
+        ",x,y\n,mean,min\nkit,,\nka,2.0,1\nkb,1.0,3\nkc,3.0,2",
+        "  note     x    y    \n0  net 64  279  18.75\n1  net 64   46  37.00\n2  net 64  300  27.00",
+        ">>> df\n   x  y\n0  2  1\n1  1  3\n2  3  2\n>>> ",
+    ] {
+        written(text, "x,y", false);
+        let by_number = if text.contains("note") { "3,4" } else { "2,3" };
+        written(text, by_number, false);
+    }
+    // A blank in an outer level of the index repeats the name above, and is no gap.
+    let text = "       y\nx kit   \n5 ka   1\n  kb   3\n4 ka   2";
+    assert_eq!(parse(text, &["x"], &[]).unwrap().0.places, [1, 1, 0]);
+    // Without levels, a first row of gaps is a row.
+    assert!(parse(",x,y\nka,,\nkb,1,3", &["x"], &[]).is_err());
+}
+
+#[test]
+fn a_blank_at_one_place_in_every_row_renumbers_no_column_in_silence() {
+    for (text, numbers) in [
+        (
+            "   kit name  n  x  y\n0  big blue  1  2  1\n1  big pink  2  1  3\n2  red wine  3  3  2",
+            "4,5",
+        ),
+        (
+            "kit name n x y\nbig blue 1 2 1\nbig pink 2 1 3\n red one 3 3 2",
+            "3,4",
+        ),
+        (
+            "   top 1  x  y\n0  net 6  2  1\n1  net 7  1  3\n2  net 8  3  2",
+            "3,4",
+        ),
+        ("net 6   2   1\nnet 7   1   3\nnet 8   3   2", "2,3"),
+    ] {
+        match parse(text, &[numbers], &[]) {
+            Ok((sheet, _)) => assert_eq!(sheet.places, [1, 0, 2, 0, 2, 1], "{text}"),
+            Err(error) => assert!(error.message().contains("two ways"), "{text}{error}"),
+        }
+        if text.contains('x') {
+            written(text, "x,y", false);
+        }
+    }
+    // In what R prints, one blank parts a text from a number.
+    written("  kit x y\n1  ka 2 1\n2  kb 1 3\n3  kc 3 2", "3,4", false);
 }
 
 #[test]

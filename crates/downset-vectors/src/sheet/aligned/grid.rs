@@ -32,29 +32,13 @@ pub(super) struct Grid<'a> {
 pub(super) struct Lean {
     /// Whether a strip that suits both its neighbours goes to the left one.
     pub(super) left: bool,
-    /// Whether two strips are one column if they can be: `kit name` above `big blue` and `red`.
-    pub(super) merging: bool,
+    /// How many pairs of columns that may be one are joined, from the left.
+    pub(super) joins: usize,
 }
 
-impl Lean {
-    pub(super) const ALL: [Self; 4] = [
-        Self {
-            left: false,
-            merging: false,
-        },
-        Self {
-            left: true,
-            merging: false,
-        },
-        Self {
-            left: true,
-            merging: true,
-        },
-        Self {
-            left: false,
-            merging: true,
-        },
-    ];
+/// Whether more than one blank parts a pair of columns.
+fn is_wide_gutter(pair: &[Span]) -> bool {
+    pair[0].end + 1 < pair[1].start
 }
 
 impl<'a> Grid<'a> {
@@ -132,6 +116,14 @@ impl<'a> Grid<'a> {
                 || by_name() && self.names.iter().any(|line| line.bridges(a.end)))
     }
 
+    /// Whether the positions leave anything open, so that a `Lean` can matter.
+    pub(super) fn has_links(&self) -> bool {
+        let strips = self.strips();
+        strips
+            .windows(2)
+            .any(|pair| self.is_linked(&pair[0], &pair[1]))
+    }
+
     /// Whether a first strip without a name holds row names, and not the start of the cells in
     /// `next`, such as the `1` of `1 020,50`.
     fn holds_row_names(&self, first: &Span, next: &Span) -> bool {
@@ -148,8 +140,9 @@ impl<'a> Grid<'a> {
         !(self.is_linked(first, next) && (self.has_gaps(first) || starts_values))
     }
 
-    /// The columns `left` and `right`, once they have shared out the `parts` between them. These go
-    /// where they tear no cell and spoil no numbers, and else to a side where the cells are ragged.
+    /// Gives each of the `parts` between two columns to one of them, and returns both columns.
+    /// First of all no cell may get a run of blanks, and then no number may turn into text. After
+    /// that, a column grows only at its ragged side.
     fn share(&self, left: &Span, parts: &[Span], right: &Span, lean: Lean) -> (Span, Span) {
         let split = |count: usize| {
             let (own, other) = parts.split_at(count);
@@ -159,7 +152,6 @@ impl<'a> Grid<'a> {
                 other.first().unwrap_or(right).start..right.end,
             )
         };
-        let numbers_rows = self.name(left).is_none() && self.has_values(left);
         let suits = |&count: &usize| {
             let (a, b) = split(count);
             let stays_whole = |old, new| self.is_torn(old) || !self.is_torn(new);
@@ -167,7 +159,7 @@ impl<'a> Grid<'a> {
             (
                 stays_whole(left, &a) && stays_whole(right, &b),
                 keeps_values(left, &a) && keeps_values(right, &b),
-                (a == *left || self.is_flush_left(left) && !numbers_rows)
+                (a == *left || self.is_flush_left(left))
                     && (b == *right || self.is_flush_right(right)),
                 if lean.left {
                     count
@@ -205,10 +197,15 @@ impl<'a> Grid<'a> {
                 }
             }
         }
+        let (mut joins, has_wide_gutter) = (lean.joins, columns.windows(2).any(is_wide_gutter));
         columns.dedup_by(|right, left| {
-            let merges = self.is_split(left, right) || lean.merging && self.may_be_one(left, right);
-            left.end = if merges { right.end } else { left.end };
-            merges
+            let is_split = self.is_split(left, right);
+            let is_joined = !is_split && joins > 0 && self.may_be_one(left, right, has_wide_gutter);
+            joins -= usize::from(is_joined);
+            if is_split || is_joined {
+                left.end = right.end;
+            }
+            is_split || is_joined
         });
         columns
     }
@@ -219,27 +216,37 @@ impl<'a> Grid<'a> {
         !self.is_filled(left) && (self.name(right).is_none() || is_mark())
     }
 
-    fn may_be_one(&self, left: &Span, right: &Span) -> bool {
+    /// Whether two columns, one blank apart, may be one whose name and cells have a blank there.
+    fn may_be_one(&self, left: &Span, right: &Span, has_wide_gutter: bool) -> bool {
         let both = left.start..right.end;
+        let is_one_name = |header: &Words| header.bridges(left.end);
+        if !self.is_linked(left, right)
+            || !self.names.first().is_none_or(is_one_name)
+            || self.is_torn(&both)
+        {
+            return false;
+        }
+        let (left_values, right_values) = (self.has_values(left), self.has_values(right));
+        let (left_gaps, right_gaps) = (self.has_gaps(left), self.has_gaps(right));
         let differ = |pair: &[Words]| pair[0].words.len() != pair[1].words.len();
-        let is_uneven = || self.names.is_empty() && self.rows.windows(2).any(differ);
-        self.is_linked(left, right)
-            && self
-                .names
-                .first()
-                .is_none_or(|header| header.bridges(left.end))
-            && (self.has_gaps(left) || self.has_gaps(right) || is_uneven())
-            && self.is_flush(&both)
-            && !self.is_torn(&both)
-            && (self.has_values(&both)
-                || !self.has_values(left)
-                || self.has_gaps(left) && !self.has_values(right)
-                || is_uneven() && !self.has_gaps(right))
+        let is_uneven = self.names.is_empty() && self.rows.windows(2).any(differ);
+        if left_gaps || right_gaps || is_uneven {
+            // Only some cells have the blank, as `big blue` above `red`.
+            let parts_no_numbers = !left_values
+                || self.has_values(&both)
+                || left_gaps && !right_values
+                || is_uneven && !right_gaps;
+            return parts_no_numbers && self.is_straight(&both);
+        }
+        // All have it, as `big blue` above `red wine`. R prints a text and a number one blank apart
+        // as a rule, so `net 64` counts only where other columns are further apart.
+        self.rows.iter().all(|row| row.bridges(left.end))
+            && (!left_values && !right_values || left_values != right_values && has_wide_gutter)
     }
 
-    /// Makes a name of its own of each that is `asked` for, is not the name of one of `columns`, and
-    /// stands once in the header, above cells. Positions cannot tell an empty column `note` beside
-    /// `cost` from one called `note cost`, but the user can.
+    /// Looks among the header's words for each name that is `asked` for but that no column has. If it
+    /// stands there once, above cells, it becomes a whole name. Positions cannot tell an empty column
+    /// `note` beside `cost` from one column `note cost`, but the user can.
     ///
     /// Tells whether it has found such a name.
     pub(super) fn pin(&mut self, columns: &[Span], asked: &[&str]) -> bool {
@@ -307,9 +314,14 @@ impl<'a> Grid<'a> {
                 Fit::None
             };
         }
+        let is_in_doubt = || {
+            let has_wide_gutter = columns.windows(2).any(is_wide_gutter);
+            let mut pairs = columns.windows(2);
+            pairs.any(|pair| self.may_be_one(&pair[0], &pair[1], has_wide_gutter))
+        };
         match (flaws, self.names.first()) {
             (2.., _) => Fit::None,
-            (_, None) if !has_gaps => Fit::Weak,
+            (_, None) if !has_gaps && !is_in_doubt() => Fit::Weak,
             (0, Some(header)) if header.is_padded() && !self.may_hide_columns(header, columns) => {
                 Fit::Neat
             }
@@ -328,9 +340,7 @@ impl<'a> Grid<'a> {
                 .iter()
                 .all(|row| [0, count(header, span)].contains(&count(row, span)))
         };
-        let is_wide = columns
-            .windows(2)
-            .all(|pair| pair[0].end + 1 < pair[1].start);
+        let is_wide = columns.windows(2).all(is_wide_gutter);
         let is_whole = |span| is_wide && self.is_flush_right(span);
         self.rules.is_empty()
             && named.clone().all(is_even)
@@ -339,23 +349,29 @@ impl<'a> Grid<'a> {
                 .any(|span| count(header, span) > 1 && !is_whole(span))
     }
 
-    /// Whether a cell holds several numbers. A row that is out of line joins two columns so.
+    /// Whether a cell holds several numbers, under several words. These may be two columns, which a
+    /// row that is out of line has joined.
     fn has_several_numbers(&self, span: &Span) -> bool {
         let is_numbers = |text: &str| text.split(' ').all(|word| is_number(word) || is_gap(word));
-        !(self.has_values(span) && self.is_flush_right(span))
+        self.name(span).is_none_or(|name| name.text.contains(' '))
+            && !(self.has_values(span) && self.is_flush_right(span))
             && self
                 .cells(span)
                 .any(|cell| cell.text.contains(' ') && is_numbers(cell.text))
     }
 
-    /// Whether the name spans the cells or they span it. Without a name, they must have a common
+    /// Whether the name covers the cells or they cover it. Without a name, they must have a common
     /// side or be numbers, which may be aligned at their points.
     fn is_straight(&self, span: &Span) -> bool {
         let cells = self.cells(span).map(|cell| cell.span);
         let hull = cells.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end));
         let spans = |a: &Span, b: &Span| a.start <= b.start && b.end <= a.end;
         match (self.name(span), hull) {
-            (Some(name), Some(hull)) => spans(&name.span, &hull) || spans(&hull, &name.span),
+            (Some(name), Some(hull)) => {
+                // pandas justifies a name to the left give or take the place for a sign.
+                let is_left = name.span.start.abs_diff(hull.start) == 1;
+                spans(&name.span, &hull) || spans(&hull, &name.span) || is_left
+            }
             _ => !self.names.is_empty() || self.is_flush(span) || self.has_values(span),
         }
     }

@@ -10,6 +10,7 @@ use std::rc::Rc;
 use self::grid::{Grid, Lean};
 pub(super) use self::ruler::Ruler;
 use self::ruler::{Measure, NBSP, Span, Words};
+use super::MAX_TITLES;
 use super::boxed::is_rule;
 use super::choice::is_alike;
 use super::frame::{Frame, lines};
@@ -18,9 +19,11 @@ use super::record::{Cell, Cut, Record, is_comment, is_hashed};
 use super::sample::ROWS;
 use super::value::{is_number, is_value};
 
-/// The most lines that are tried as the header, and how many lines of a title may hold numbers.
-const MAX_TITLES: usize = 64;
+/// How many lines above the header may hold numbers.
 const MAX_NUMBERED_TITLES: usize = 2;
+
+/// How many doubtful pairs of columns each reading joins. Each join renumbers the columns after it.
+const JOINS: [usize; 5] = [0, 1, 2, 3, usize::MAX];
 
 /// How surely a table is aligned.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -135,8 +138,7 @@ pub(super) fn readings<'a>(
             if fit > best_fit {
                 (readings, best_fit) = (Vec::new(), fit);
             }
-            let mut layouts = Vec::from(Lean::ALL.map(|lean| layout(start, &grid, lean, asked)));
-            layouts.dedup();
+            let layouts = layouts(start, &grid, asked);
             readings.extend(
                 layouts
                     .into_iter()
@@ -145,6 +147,20 @@ pub(super) fn readings<'a>(
         }
     }
     (readings, best_fit)
+}
+
+/// The layouts that the positions allow, each once.
+fn layouts(start: Start, grid: &Grid, asked: &[&str]) -> Vec<Layout> {
+    let leans = [false, true].map(|left| JOINS.map(|joins| Lean { left, joins }));
+    let tried = if grid.has_links() { usize::MAX } else { 1 };
+    let mut layouts = Vec::new();
+    for &lean in leans.as_flattened().iter().take(tried) {
+        let layout = layout(start, grid, lean, asked);
+        if !layouts.contains(&layout) {
+            layouts.push(layout);
+        }
+    }
+    layouts
 }
 
 fn layout(start: Start, grid: &Grid, lean: Lean, asked: &[&str]) -> Layout {
@@ -175,7 +191,7 @@ fn reading<'a>(
     (is_as_planned && !skips_a_row(frame, &reading, asked)).then_some(reading)
 }
 
-/// The lines that may be the header, and the first row if blanks find no header.
+/// The lines that may be the header, and the first row if there may be no header.
 fn starts(frame: &Frame, plain: &Reading, asked: &[&str]) -> Vec<Start> {
     let head = lines(frame.text, frame.start).filter(|(_, line)| has_cells(line));
     if !(head.clone().take(ROWS)).any(|(_, line)| line.contains(' ')) {
@@ -208,7 +224,10 @@ fn starts(frame: &Frame, plain: &Reading, asked: &[&str]) -> Vec<Start> {
     for (offset, line) in head.take(MAX_TITLES) {
         // Settings like `seed 7` pass for rows, but not above the names that were asked for.
         let asks = mentions(line, asked);
-        let is_bare_row = numbered > 0 && line.split_whitespace().all(is_number);
+        // A line of numbers alone is no header below another such line, or below a sound header.
+        let is_below_header = plain.header().is_some_and(|header| header.offset < offset);
+        let is_bare_row = (numbered > 0 || is_below_header && plain.is_sound())
+            && line.split_whitespace().all(is_number);
         if (numbered <= MAX_NUMBERED_TITLES || asks && !named)
             && !is_bare_row
             && (asks || !is_comment(line))
@@ -218,7 +237,13 @@ fn starts(frame: &Frame, plain: &Reading, asked: &[&str]) -> Vec<Start> {
         named |= asks && !is_comment(line);
         numbered += usize::from(!is_hashed(line) && line.split(' ').any(is_number));
     }
-    if let (None, Some(first)) = (plain.header(), plain.rows().next()) {
+    // Blanks find too few columns if cells are empty. They may then take a column's number for a
+    // name, and a row that holds this number for the header.
+    let first_row = match plain.header() {
+        Some(header) => header.filled().any(is_number).then_some(header),
+        None => plain.rows().next(),
+    };
+    if let Some(first) = first_row {
         add(first.offset, None);
     }
     starts
@@ -239,8 +264,8 @@ fn has_cells(line: &str) -> bool {
     !line.trim().is_empty() && !is_rule(line)
 }
 
-/// Whether lines above a header fit its columns as rows do. The header is then rather a row of
-/// words, unless it is the first line with the names that were asked for.
+/// Whether a line above the header fits its columns as a row does. Then the header is really a row
+/// of words, unless it is the first line with the names that were asked for.
 fn skips_a_row(frame: &Frame, reading: &Reading, asked: &[&str]) -> bool {
     let sample = &reading.sample;
     let (Cut::Aligned(layout), Some(header)) = (&sample.cut, reading.header()) else {
@@ -265,8 +290,8 @@ fn skips_a_row(frame: &Frame, reading: &Reading, asked: &[&str]) -> bool {
     !is_first_to_ask && above.filter(is_row).count() > titles
 }
 
-/// The words of the first rows. If `whole`, also those of each later row that is unlike all before
-/// it. `None` if there are no rows, or tabs, whose width is not known.
+/// The words of the first rows. If `whole`, a later row is added if it covers a new position or has
+/// a new number of words. `None` if there are no rows, or a tab, whose width is not known.
 fn grid(text: &str, start: Start, whole: bool) -> Option<Grid<'_>> {
     let mut grid = Grid {
         is_wide: start.ruler.boxed,

@@ -47,6 +47,8 @@ pub(super) struct Piece<'a> {
 pub(super) struct Words<'a> {
     pub(super) line: &'a str,
     pub(super) words: Vec<Piece<'a>>,
+    /// For each position up to the start of the last word, how many words start before it.
+    counts: Vec<usize>,
 }
 
 impl Ruler {
@@ -68,21 +70,28 @@ impl Ruler {
     pub(super) fn words(self, line: &str) -> Words<'_> {
         let mut words = Words {
             line,
-            words: Vec::new(),
+            ..Words::default()
         };
         let inside = line
             .trim_start()
             .strip_prefix(is_bar)
             .filter(|_| self.boxed);
-        let mut at = inside.map_or(0, |inside| line.len() - inside.len());
+        let at = inside.map_or(0, |inside| line.len() - inside.len());
         let mut position = self.len(&line[..at]);
-        for padded in self.unboxed(&line[at..]).split_inclusive([' ', NBSP]) {
-            let word = padded.trim_end_matches([' ', NBSP]);
-            let (code, text) = colour::trim(word);
+        // Most lines have no colours, and one position for each byte.
+        let is_plain = line.is_ascii() && !line.contains('\x1B');
+        for word in self.unboxed(&line[at..]).split([' ', NBSP]) {
+            // The word is a part of `line`, so their addresses give its offset.
+            let at = word.as_ptr().addr() - line.as_ptr().addr();
+            let (code, text) = if is_plain {
+                (0, word)
+            } else {
+                colour::trim(word)
+            };
             if text == "#" && position >= self.comments_from && !words.words.is_empty() {
                 break;
             }
-            let span = position..position + self.len(text);
+            let span = position..position + if is_plain { text.len() } else { self.len(text) };
             position = span.end + 1;
             if !span.is_empty() {
                 words.words.push(Piece {
@@ -92,15 +101,16 @@ impl Ruler {
                 });
                 // `0 days 00:01:10` is one word: without its start it would still be a duration.
                 if let [.., _, days, _] = &words.words[..]
-                    && days.text.starts_with("day")
+                    && matches!(days.text, "day" | "days" | "day," | "days,")
                     && let last_three = (words.words.len() - 3..words.words.len())
                     && is_value(words.join(last_three.clone()).text)
                 {
-                    words.glue(last_three);
+                    let duration = words.join(last_three.clone());
+                    words.words.splice(last_three, [duration]);
                 }
             }
-            at += padded.len();
         }
+        words.count();
         words
     }
 }
@@ -120,12 +130,25 @@ impl<'a> Words<'a> {
     pub(super) fn glue(&mut self, indices: Range<usize>) {
         let word = self.join(indices.clone());
         self.words.splice(indices, [word]);
+        self.count();
     }
 
     /// The indices of the words that start in `span`.
     pub(super) fn indices(&self, span: &Span) -> Range<usize> {
-        let index = |position| (self.words).partition_point(|word| word.span.start < position);
-        index(span.start)..index(span.end)
+        self.count_before(span.start)..self.count_before(span.end)
+    }
+
+    /// The number of words that start before `position`.
+    fn count_before(&self, position: usize) -> usize {
+        *self.counts.get(position).unwrap_or(&self.words.len())
+    }
+
+    /// Fills `counts`, so that finding a cell takes no search.
+    fn count(&mut self) {
+        self.counts = Vec::with_capacity(self.line.len());
+        for (index, word) in self.words.iter().enumerate() {
+            self.counts.resize(word.span.start + 1, index);
+        }
     }
 
     /// The words that start in `span`.
@@ -136,9 +159,7 @@ impl<'a> Words<'a> {
 
     /// Whether the blank at `position` is the only one between two words.
     pub(super) fn bridges(&self, position: usize) -> bool {
-        let after = self
-            .words
-            .partition_point(|word| word.span.start <= position);
+        let after = self.count_before(position + 1);
         let around = after
             .checked_sub(1)
             .and_then(|before| self.words.get(before..=after));

@@ -3,7 +3,7 @@
 use downset_common::scan::quote;
 
 use super::decimal::{Decimal, Mark};
-use super::{Unit, Value, duration};
+use super::{Unit, Value, duration, is_currency_sign};
 use crate::Fault;
 use crate::sheet::record::Cell;
 
@@ -42,6 +42,10 @@ pub(in crate::sheet) struct Column<'a> {
     marks: Marks,
     /// The first cell like `1.234` and the first like `1,234`, and all rows with such a cell.
     doubtful: [Option<(Cell<'a>, Vec<usize>)>; 2],
+    /// Whether such a cell ends in a zero, or is an amount of money.
+    looks_grouped: bool,
+    /// Whether a cell holds a whole number of three digits.
+    has_hundreds: bool,
     /// The first unit, and its cell.
     unit: Option<(Unit<'a>, Cell<'a>)>,
     /// The first cell with another unit.
@@ -64,6 +68,9 @@ impl<'a> Column<'a> {
         if let Some(Mark::Doubtful(comma)) = mark {
             let doubtful = &mut self.doubtful[usize::from(comma)];
             doubtful.get_or_insert((cell, Vec::new())).1.push(row);
+            self.looks_grouped |= cell.text.ends_with('0') || cell.text.contains(is_currency_sign);
+        } else if mark.is_none() && !self.has_hundreds {
+            self.has_hundreds = cell.text.bytes().filter(u8::is_ascii_digit).count() == 3;
         }
         // Infinity is the same in every unit.
         if !number.is_infinite() {
@@ -90,8 +97,8 @@ impl<'a> Column<'a> {
 
     /// For each value, how many distinct ones are below it.
     ///
-    /// `table` has the marks of all chosen columns. `usual` and `given` tell whether the comma is
-    /// the decimal mark: as a rule in tables with this separator, and by the user's word.
+    /// `table` has the marks of all chosen columns. `usual` tells whether tables with this separator
+    /// mostly have decimal commas, and `given` whether the user says that this one has.
     pub(in crate::sheet) fn places(
         mut self,
         name: &str,
@@ -121,13 +128,23 @@ impl<'a> Column<'a> {
                 continue;
             };
             let other = 1 - mark;
+            let as_thousands = || {
+                let mut numbers = self.numbers.clone();
+                rows.iter().for_each(|&row| numbers[row].times_thousand());
+                numbers
+            };
+            // A program that prints `950` would print the fraction `1.200` as `1.2`.
+            let is_usual = usual == comma && !(self.looks_grouped && self.has_hundreds);
             let groups = match (given, self.marks.decimal[mark], self.marks.decimal[other]) {
                 (Some(given), ..) => given != comma,
-                // The order is the same either way.
-                _ if rows.len() == self.numbers.len() => false,
                 (_, false, true) => true,
                 _ if table.groups[mark] && !table.decimal[mark] => true,
-                _ if (usual == comma || table.decimal[mark]) && !table.decimal[other] => false,
+                _ if (is_usual || table.decimal[mark]) && !table.decimal[other] => false,
+                _ if self.doubtful[other].is_none()
+                    && Decimal::places(&as_thousands()) == Decimal::places(&self.numbers) =>
+                {
+                    false
+                }
                 _ => {
                     let message = format!(
                         "{} may have a thousands separator: name the decimal mark with \
@@ -138,8 +155,7 @@ impl<'a> Column<'a> {
                 }
             };
             if groups {
-                rows.iter()
-                    .for_each(|&row| self.numbers[row].times_thousand());
+                self.numbers = as_thousands();
             }
         }
         Ok(Decimal::places(&self.numbers))

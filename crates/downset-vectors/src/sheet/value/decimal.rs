@@ -15,9 +15,10 @@ const BIAS: i64 = 1 << 60;
 /// What may stand between thousands. The last three are narrow and non-breaking blanks.
 const GROUPERS: [char; 8] = [',', '.', '\'', '’', ' ', '\u{A0}', '\u{202F}', '\u{2009}'];
 
-#[derive(PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub(super) struct Decimal {
-    /// The sign, times the position of the first digit above the leading digits.
+    /// The power of ten of the first digit in the upper half, and the leading digits in the lower.
+    /// It is negated for a negative number, so that it sorts as the numbers do.
     head: i128,
     /// The further digits, without zeros at the end.
     tail: Box<[u8]>,

@@ -13,7 +13,13 @@ pub(super) fn parse(cell: &str) -> Option<(i128, Unit<'static>)> {
     if !cell.contains(':') {
         return Some((parts(cell)?, Unit::Duration));
     }
-    let Some((days, time)) = cell.rsplit_once(' ') else {
+    // Slurm prints a day and two hours as `1-02:00:00`.
+    if let Some((days, time)) = cell.split_once('-')
+        && let (Some(days), Some((time @ 0..DAY, Unit::Duration))) = (times(days, DAY), clock(time))
+    {
+        return Some((days.checked_add(time)?, Unit::Duration));
+    }
+    let Some((days, time)) = cell.rsplit_once(char::is_whitespace) else {
         return clock(cell);
     };
     // Python prints minus one hour as `-1 day, 23:00:00`: each part has its own sign.

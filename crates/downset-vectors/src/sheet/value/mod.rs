@@ -6,7 +6,7 @@ mod duration;
 
 pub(super) use self::column::{Column, Marks};
 use self::decimal::{Decimal, Mark};
-use crate::number::{is_missing, sign};
+use crate::number::{digits, is_missing, sign};
 
 /// The most characters in a unit. Anything longer is text that starts with a number.
 const MAX_UNIT: usize = 16;
@@ -68,6 +68,10 @@ impl<'a> Value<'a> {
 }
 
 fn split_sign(text: &str) -> (bool, &str) {
+    // Word processors turn a minus into an en dash.
+    if let Some(rest) = text.strip_prefix('–') {
+        return (true, rest);
+    }
     let (negative, rest) = sign(text.as_bytes());
     (negative, &text[text.len() - rest.len()..])
 }
@@ -90,14 +94,10 @@ fn split_currency(text: &str) -> (&str, &str) {
         _ => text,
     };
     let currency = &text[..text.len() - rest.len()];
-    (
-        currency,
-        if currency.is_empty() {
-            rest
-        } else {
-            rest.trim_start()
-        },
-    )
+    match currency {
+        "" => (currency, rest),
+        _ => (currency, rest.trim_start()),
+    }
 }
 
 /// Whether `text` is one word such as `%`, `€`, `ms` or `MB/s`.
@@ -121,14 +121,28 @@ pub(super) fn is_time_or_size(word: &str) -> bool {
 
 /// Whether a cell is a number without a unit.
 pub(super) fn is_number(cell: &str) -> bool {
-    Value::quantity(cell).is_some_and(
-        |value| matches!(value.unit, Unit::Written(a, b) if a.is_empty() && b.is_empty()),
-    )
+    is_digits(cell)
+        || Value::quantity(cell).is_some_and(
+            |value| matches!(value.unit, Unit::Written(a, b) if a.is_empty() && b.is_empty()),
+        )
 }
 
 /// Whether a cell is a number, with or without a unit, or a duration.
 pub(super) fn is_value(cell: &str) -> bool {
-    Value::parse(cell).is_some()
+    is_digits(cell) || Value::parse(cell).is_some()
+}
+
+/// A quick test for the commonest numbers: digits, with at most one point between them.
+fn is_digits(cell: &str) -> bool {
+    match digits(cell.as_bytes()) {
+        ([_, ..], [b'.', fraction @ ..]) => fraction.iter().all(u8::is_ascii_digit),
+        (whole, rest) => !whole.is_empty() && rest.is_empty(),
+    }
+}
+
+/// Whether a cell is neither a value nor a gap.
+pub(super) fn is_text(cell: &str) -> bool {
+    !is_value(cell) && !is_gap(cell)
 }
 
 /// Whether all cells but gaps are values with one unit, or with units of time or size.
