@@ -45,7 +45,8 @@ impl<T: Coord> Index<T> for Forest<T> {
         Some((slots, Self::of_tree(tree)))
     }
 
-    /// A bookmark is the number of a tree, or of all trees for the tail, and one more than a position.
+    /// The high half of a bookmark is the number of a tree, where the tail counts as one more tree. The
+    /// low half is one more than the last position visited there, or 0 at the start.
     fn search(&self, slots: &Slots<T>, v: &[T], side: Side, from: Bookmark, visit: Visit<'_>) {
         let after = |part: usize, position: usize| (part as u64) << 32 | (position as u64 + 1);
         let mut last = (from as u32 as usize).checked_sub(1);

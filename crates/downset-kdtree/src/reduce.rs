@@ -40,8 +40,8 @@ fn dominated<T: Coord>(tree: &Tree<T>, vectors: &[&[T]]) -> Vec<bool> {
     })
 }
 
-/// What `test` says of each position, by id. In the tree's order, consecutive queries visit the same
-/// leaves.
+/// Runs `test` on each position of the tree, and returns the results by id. It goes in the tree's
+/// order, because consecutive queries then visit the same leaves.
 #[inline(never)]
 fn test_each(ids: &[u32], test: &(dyn Fn(usize) -> bool + Sync)) -> Vec<bool> {
     let mut by_position = vec![false; ids.len()];

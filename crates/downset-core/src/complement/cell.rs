@@ -1,13 +1,15 @@
 //! The box in which a search looks, and the way back to the larger boxes that it came from.
 
-/// The points of a cell exceed at least `low` values of an axis, and at most `cap`.
+/// The extent of a cell along one axis: its points exceed at least `low` of the axis's distinct values,
+/// and at most `cap`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Range {
     pub low: u32,
     pub cap: u32,
 }
 
-/// An earlier state of a [`Cell`]. The default is the first.
+/// An earlier state of a [`Cell`], to which it can go back. The default is the state in which it
+/// started.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Mark {
     trail: usize,

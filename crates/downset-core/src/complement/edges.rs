@@ -1,4 +1,5 @@
-//! The input of the search: a hypergraph whose vertices have heights.
+//! The input of the search. Each maximal element is an *edge* of a hypergraph, and each coordinate is
+//! an *axis*. An edge has an entry for each axis on which its value can be exceeded.
 
 /// A point *hits* an edge if it exceeds one of the edge's entries.
 #[derive(Clone, Copy, Debug)]
@@ -11,7 +12,8 @@ pub(super) struct Entry {
 /// Edges as they come, before their values are ranked.
 #[derive(Debug)]
 pub(super) struct Draft {
-    /// The values of each axis. An entry's rank is a position here for now.
+    /// The values of each axis, as they came. Until `finish`, an entry's rank is a position in this
+    /// list.
     columns: Vec<Vec<u64>>,
     entries: Vec<Entry>,
     starts: Vec<usize>,
@@ -27,7 +29,8 @@ impl Draft {
         }
     }
 
-    /// Adds an entry to the current edge. `value` has a successor, and `axis` is new to the edge.
+    /// Adds an entry to the current edge. `value` must be less than its type's maximum, and the edge
+    /// must have no entry on `axis` yet.
     pub fn push(&mut self, axis: usize, value: u64) {
         let column = &mut self.columns[axis];
         if column.last() != Some(&value) {
@@ -74,8 +77,9 @@ impl Edges {
         self.starts.len() - 1
     }
 
-    /// Where every edge has an entry on an axis, exceeding the highest is a point by itself.
-    /// Returns those points, and removes the highest entries, which no other point exceeds.
+    /// If every edge has an entry on some axis, then a point that exceeds the highest of them hits all
+    /// edges with that one coordinate. This returns those points as pairs of an axis and a value. It
+    /// removes the highest entries, since no other minimal point exceeds them.
     pub fn take_units(&mut self) -> Vec<(u32, u64)> {
         let mut counts = vec![0; self.values.len()];
         (self.entries.iter()).for_each(|entry| counts[entry.axis as usize] += 1);
@@ -97,8 +101,9 @@ impl Edges {
         units
     }
 
-    /// The connected parts, each after the axes that it numbers anew. There is at least one. The
-    /// first has the edges without an entry, so that a search finds at once that nothing hits them.
+    /// Splits the edges into parts that share no axis. Each part numbers its axes from 0, and comes
+    /// with the list of their old numbers. There is at least one part. The first gets the edges without
+    /// an entry, so that a search finds at once that nothing hits them.
     pub fn into_parts(mut self) -> Vec<(Vec<u32>, Self)> {
         let dim = self.values.len();
         // A union-find forest, in which a parent is less than its children.
@@ -153,7 +158,7 @@ impl Edges {
         parts
     }
 
-    /// The entries of an average edge, if there are any edges.
+    /// The mean number of entries in an edge.
     pub fn mean_len(&self) -> usize {
         self.entries.len() / self.len()
     }

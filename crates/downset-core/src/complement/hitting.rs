@@ -42,7 +42,8 @@ pub struct HittingSets {
     scratch: Vec<u64>,
 }
 
-/// Makes `out` the distinct `members`, ascending. All sorts here are of `u64`, to compile just one.
+/// Fills `out` with the distinct `members`, ascending. They are widened to `u64`, so that the
+/// complement needs only one compiled copy of the sort.
 fn sort_into(out: &mut Vec<u64>, members: &[u32]) {
     out.clear();
     out.extend(members.iter().map(|&member| u64::from(member)));

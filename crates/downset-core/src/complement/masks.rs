@@ -1,17 +1,20 @@
-//! The search on bit masks of edges. As in MMCS, it takes a missed edge with the fewest ways to
-//! hit it, and tries each way with the earlier ones forbidden.
+//! The search on bit masks of edges. As in the algorithm MMCS of Murakami and Uno, it takes an edge
+//! that is not hit yet and has the fewest ways to be hit. It tries each way, with the earlier ones
+//! forbidden.
+//!
+//! The functions that take a `width` are always inlined, so that they lose their loops where it is 1.
 
 use super::block::Block;
 use super::cell::{Cell, Mark, Range};
 use super::edges::Edges;
 
-/// The ways to hit an edge are counted in this many bits, and one more that stays set.
+/// The ways to hit an edge are counted in this many bits. One further bit records an overflow.
 const COUNT_BITS: usize = 4;
 
-/// The edges that matter get a table of their own once it is this many times narrower.
+/// The edges that still matter are copied to a new table once that would be this many times narrower.
 const SHRINK: usize = 4;
 
-/// How the least corner of a cell stands to a block of edges.
+/// Which edges of a block the least corner of a cell does not hit, and which are critical for it.
 #[derive(Clone, Copy, Debug, Default)]
 struct Status {
     missed: Block,
@@ -25,7 +28,7 @@ struct Node {
     hits: usize,
     members: usize,
     status: usize,
-    /// The blocks of a mask.
+    /// The number of blocks in each mask.
     width: usize,
 }
 
@@ -44,35 +47,40 @@ struct Branch {
     way: Way,
 }
 
-/// Axes and edges are numbered anew for each cell that is loaded. The *levels* of an axis are the
-/// values that it can usefully take. All levels are numbered together, those of an axis in a row
-/// after a *floor* that hits nothing. The ranges of `cell` are levels, and the `low` of an axis
-/// that is not raised is 0.
+/// The search within one cell. Its axes and edges are numbered anew when the cell is loaded.
+///
+/// The *levels* of an axis are the values that a minimal point can have there. The levels of all axes
+/// are numbered in one sequence. Each axis starts with an extra level, its *floor*, which hits nothing.
+/// The ranges of `cell` are given in levels, except that `low` is 0 for an axis that is not raised.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Masks {
-    /// For each axis, its number outside.
+    /// For each axis, the number that it has in the caller's cell.
     axes: Vec<u32>,
     /// For each level its value, which is 0 for a floor.
     values: Vec<u64>,
     /// The ways to hit each edge, one edge after the other.
     ways: Vec<Way>,
     starts: Vec<usize>,
-    /// Tables of the edges that each level hits, and the edge that each of their bits stands for.
+    /// A stack of tables, which give for each level the mask of the edges that it hits. `members` says
+    /// which edge each bit stands for.
     hits: Vec<Block>,
     members: Vec<u32>,
     statuses: Vec<Status>,
     cell: Cell,
     branches: Vec<Branch>,
-    /// Scratch: the ranks and edges of each outside axis, and the ways that are worth trying.
+    /// Reused buffers: the ranks and edges on each of the caller's axes, and the ways that are worth
+    /// trying.
     columns: Vec<Vec<u64>>,
     viable: Vec<Way>,
 }
 
 impl Masks {
-    /// Starts on `outer`, in which the edges `live` matter, and whose least corner misses one.
+    /// Starts to search the cell `outer`, in which only the edges `live` matter. Its least corner must
+    /// miss one of them.
     pub fn load(&mut self, edges: &Edges, live: &[u32], outer: &Cell) {
         self.columns.resize(outer.ranges.len(), Vec::new());
-        // These are the ends for now: the ways of each edge are filled in from the back.
+        // At first `starts` holds where the ways of each edge end. Filling them in from the back moves
+        // it to where they start.
         self.starts.clear();
         let mut end = 0;
         for (index, &edge) in (0..).zip(live) {
@@ -123,14 +131,15 @@ impl Masks {
         let cap = u32::try_from(self.values.len() - 1).expect("too many distinct values");
         self.cell.ranges.push(Range { low: 0, cap });
         if low > 0 {
-            // On its floor it has no critical edge, so no point is reported until it rises.
+            // An axis that is left on its floor has no critical edge, so no point is reported until it
+            // rises.
             let has_critical = u64::from(low) > column[0] >> 32;
             self.cell.raise(axis, floor + u32::from(has_critical));
         }
         column.clear();
     }
 
-    /// Makes the table and the status of the `members` from `first` on, which all matter.
+    /// Pushes a new table and a new status for the edges in `members[first..]`.
     fn tabulate(&mut self, first: usize) -> Node {
         let width = (self.members.len() - first).div_ceil(Block::EDGES);
         let node = Node {
@@ -219,7 +228,8 @@ impl Masks {
         &self.hits[node.hits + level as usize * width..][..width]
     }
 
-    /// Puts the status after taking `way` on top of that of `parent`.
+    /// Works out which edges are missed and critical after taking `way`, and pushes that on the stack
+    /// just above the status of `parent`.
     #[inline(always)]
     fn child(&mut self, parent: Node, way: Way, width: usize) -> Node {
         let status = parent.status + width;
@@ -267,7 +277,8 @@ impl Masks {
         self.tabulate(first)
     }
 
-    /// A missed edge with the fewest ways to hit it. Those of a block are counted at once.
+    /// A missed edge with the fewest ways to hit it. The ways of all edges of a block are counted
+    /// together, in counters that are stored as one mask for each binary digit.
     #[inline(always)]
     fn shortest(&self, node: Node, width: usize) -> usize {
         let mut best = (usize::MAX, 0);
@@ -300,7 +311,8 @@ impl Masks {
         self.members[node.members + best.1] as usize
     }
 
-    /// Divides the cell by the first axis that hits one missed edge.
+    /// Picks a missed edge, and pushes a branch for each way to hit it. In each branch the earlier ways
+    /// are forbidden, so that no point is found twice.
     #[inline(always)]
     fn branch(&mut self, parent: Node, width: usize) {
         let edge = self.shortest(parent, width);

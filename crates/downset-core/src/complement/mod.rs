@@ -35,7 +35,7 @@ use search::Search;
 pub struct Complement<T> {
     search: Box<Search>,
     element: Vec<T>,
-    /// Whether the set is stored upside down, as that of an `Upset` is.
+    /// Whether each coordinate is stored as its complement, as in an `Upset`.
     is_mirrored: bool,
 }
 

@@ -4,23 +4,25 @@
 use super::edges::Draft;
 use super::slices::Slices;
 
-/// The most coordinates that all parts together remember: 16 MiB. Others are searched for again.
+/// The most coordinates of points that all parts together remember, which is 16 MiB. A part whose
+/// points do not fit searches for them again in each round.
 const MEMORY: usize = 1 << 20;
 
-/// The coordinates of a point that are not zero, each after its axis.
+/// The coordinates of a point that are not zero, as pairs of an axis and a value.
 type Point = Vec<(u32, u64)>;
 
-/// A connected part, which goes through its points again and again.
+/// A connected part of the edges. It lists its points once for each combination of points of the parts
+/// before it.
 #[derive(Clone, Debug)]
 struct Part {
-    /// For each of its axes, the number outside.
+    /// For each of the part's axes, the number that it has in the whole input.
     axes: Vec<u32>,
     slices: Slices,
-    /// Its points so far, one after the other, and where each starts and ends.
+    /// The points found so far, one after the other. `bounds` says where each starts and ends.
     remembered: Point,
     bounds: Vec<usize>,
     is_remembering: bool,
-    /// The next of them, once they are complete.
+    /// Once all points are remembered, the number of the one to give next.
     replay: Option<usize>,
     /// Where its coordinates start in the whole point.
     start: usize,
@@ -58,7 +60,7 @@ impl Part {
 /// Lists the minimal points that hit every edge.
 #[derive(Clone, Debug)]
 pub(super) struct Search {
-    /// The points that one coordinate makes, and that are still to come.
+    /// The points with a single positive coordinate that have not been given yet.
     units: Point,
     parts: Vec<Part>,
     /// The part to advance, as on an odometer, or `None` at the end.
@@ -93,7 +95,8 @@ impl Search {
         })
     }
 
-    /// The coordinates of the next point that are not zero, each after its axis, in any order.
+    /// The coordinates of the next point that are not zero, as pairs of an axis and a value, in any
+    /// order.
     pub fn next(&mut self) -> Option<&[(u32, u64)]> {
         if let Some(unit) = self.units.pop() {
             self.point.clear();

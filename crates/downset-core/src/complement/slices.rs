@@ -9,10 +9,12 @@ use super::masks::Masks;
 /// A pivot is the median of about this many values.
 const PIVOT_SAMPLE: usize = 64;
 
-/// Edges with more open entries than this all weigh the same, and more than zero.
+/// An entry is *open* if a point of the cell can exceed it. Edges with more open entries than this all
+/// get the same weight, so that no weight rounds to zero.
 const LONGEST_WEIGHED: u32 = 100;
 
-/// A bit for each of this many values takes about the memory of one entry, and less time.
+/// The masks take one bit for each edge and value. This many bits take about the memory of one entry,
+/// and are quicker to search.
 const VALUES_PER_ENTRY: usize = 32;
 
 /// The lower half of a cell, which is still to be searched.
@@ -28,7 +30,8 @@ struct Half {
 #[derive(Clone, Copy, Debug, Default)]
 struct Tally {
     has_critical: bool,
-    /// The missed edges that it can hit, short ones counting most (the rule of Jeroslow and Wang).
+    /// A weighted count of the missed edges that the axis can hit. Edges with few open entries count
+    /// most (the rule of Jeroslow and Wang).
     weight: f32,
 }
 
@@ -44,8 +47,9 @@ enum Verdict {
 pub(super) struct Slices {
     edges: Edges,
     cell: Cell,
-    /// The first `live` of them matter in the cell: its least corner misses them, or they are
-    /// critical. A cell only permutes its own, so its parent needs to keep just their number.
+    /// The numbers of all edges. The first `live` of them matter in the cell, because its least corner
+    /// misses them or they are critical. A cell reorders only those, so going back to a larger cell
+    /// only has to restore `live`.
     order: Vec<u32>,
     live: usize,
     missed: Vec<u32>,
@@ -146,7 +150,9 @@ impl Slices {
         }
     }
 
-    /// Sorts the live edges out. Tells whether it raised the corner, unless one cannot be hit.
+    /// Drops the edges that no longer matter, tallies the others, and raises the corner for each edge
+    /// that can be hit in only one way. Returns whether it raised the corner, or `None` if some edge
+    /// cannot be hit.
     fn pass(&mut self) -> Option<bool> {
         self.tallies.fill(Tally::default());
         self.missed.clear();
@@ -154,7 +160,8 @@ impl Slices {
         for at in 0..self.live {
             let edge = self.order[at];
             let (entries, ranges) = (self.edges.get(edge), &self.cell.ranges[..]);
-            // How far the corner exceeds the edge, in ranks; the axes where it does, and may.
+            // `excess` sums how many ranks the corner lies above the edge's entries. If that is 1,
+            // `hitting` is the axis on which it does. `open` counts the open entries.
             let (mut excess, mut hitting, mut open) = (0u64, 0, 0);
             for &Entry { axis, rank } in entries {
                 let range = ranges[axis as usize];
@@ -188,7 +195,8 @@ impl Slices {
         Some(has_raised)
     }
 
-    /// Goes on in the upper half of the cell along its weightiest axis.
+    /// Halves the cell along the axis with the largest weight. The search goes on in the upper half,
+    /// and the lower one waits in `halves`.
     fn split(&mut self) {
         let mut axis = 0;
         for (other, tally) in self.tallies.iter().enumerate() {

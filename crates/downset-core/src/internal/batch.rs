@@ -59,7 +59,7 @@ impl<'a, T: Coord> Batch<'a, T> {
         self.pairs.is_none().then_some(self.rows)
     }
 
-    /// Room for [`get`](Self::get).
+    /// A buffer into which [`get`](Self::get) can write a meet. It is empty if the vectors are stored.
     #[inline]
     pub fn buffer<'b>(&self, bump: &'b Bump) -> &'b mut [T] {
         match self.pairs {

@@ -1,4 +1,4 @@
-//! Short stand-ins for long vectors.
+//! Projections, which give an index a few *features* in place of the coordinates of a long vector.
 
 use super::{Rows, vec_bytes};
 use crate::kernels::{self, FOLD, MAX_FEATURES};
@@ -7,8 +7,8 @@ use crate::{Coord, precompiled};
 /// Picked coordinates come in runs of this length, so that picking touches few cache lines.
 const RUN: usize = 32;
 
-/// Picking stops when even the most similar pair of the sample should differ in this many picked
-/// coordinates, each way.
+/// Enough runs are picked that even in the most similar pair of the sample, each vector should exceed
+/// the other in this many picked coordinates.
 const MARGIN: usize = 10;
 
 /// The pairs of the sample that are compared: each takes a pass over two long vectors.
@@ -156,8 +156,8 @@ fn run_starts(dim: usize, runs: usize) -> Vec<usize> {
         .collect()
 }
 
-/// In how many coordinates one vector exceeds an incomparable other, at the least, over some pairs
-/// of the sample. 0 if there is no such pair.
+/// The least number of coordinates in which one vector exceeds another, over some incomparable pairs of
+/// `vectors`. It is 0 if there is no such pair.
 fn fewest_differences<T: Coord>(vectors: &[&[T]]) -> usize {
     let pairs = sample(vectors.len().saturating_sub(1), PAIRS).map(|i| {
         let (a, b) = (vectors[i], vectors[i + 1]);

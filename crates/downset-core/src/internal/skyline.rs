@@ -11,17 +11,18 @@ use crate::{Coord, precompiled};
 /// From this many vectors of one rank on, hashing them beats comparing them with each other.
 const LARGE_TIE: usize = 48;
 
-/// The bounds on a chunk that threads test at once.
+/// The least and the greatest number of vectors that threads test against the window at once.
 const LEAST_CHUNK: usize = 4 * parallel::GRAIN;
 const MOST_CHUNK: usize = 1 << 16;
 
-/// Chunks grow while the window is at least this many times longer than what they leave over.
+/// The chunks grow as long as the window holds this many vectors for each one of a chunk that it does
+/// not cover.
 const WINDOW_PER_SURVIVOR: usize = 16;
 
 /// An antichain under construction. No vector that it is offered is strictly above an earlier one,
 /// so it never has to give one up.
 pub trait Window<T: Coord>: Send + Sync {
-    /// How many vectors it has taken, as `checked` counts them.
+    /// How many vectors it has taken. The argument `checked` of `offer` is an earlier value of this.
     fn taken(&self) -> usize;
 
     /// Whether one of the vectors taken is at or above `v`.
@@ -85,8 +86,9 @@ impl<T: Coord> Filter<'_, T> {
         self.offer(&order[start..]);
     }
 
-    /// With threads, a chunk is first tested against what is taken so far. What is left is the
-    /// chunk against itself, so its length is steered to leave few vectors next to those taken.
+    /// Offers vectors to the window. With threads, a chunk of them is first tested in parallel against
+    /// the window as it is. One thread must then compare the survivors with each other, so the length
+    /// of the chunks is adjusted to keep the survivors few.
     fn offer(&mut self, mut order: &[u32]) {
         while parallel::is_worth_sharing(order.len()) {
             let chunk;

@@ -15,8 +15,9 @@ pub const MAX_FEATURES: usize = 256;
 /// From this many blocks on, ordering a query's columns saves more than it costs.
 const RANKED_BLOCKS: usize = 12;
 
-/// The most columns that are tested between two branches. Within them, order does not matter. Only
-/// the search that is worth the most code takes so many, and the others half.
+/// A search tests up to this many columns before it checks whether any vector of the block is left. To
+/// save code, only the search above coordinates of one or two bytes tests so many, and the others test
+/// half.
 const GROUP: usize = 8;
 
 /// One feature of each vector of a block. A block is one column for each feature.
@@ -188,7 +189,8 @@ fn test_group<S: Simd, T: Coord, const N: usize, const ABOVE: bool>(
     lanes
 }
 
-/// Sorts the features into four classes by how much of their range the query excludes.
+/// Writes to `order` the features in which the query excludes anything, and returns their number. They
+/// are sorted into four classes by the share of their range that is excluded, the largest first.
 #[inline(always)]
 pub(super) fn rank<S: Simd, T: Coord>(
     simd: S,

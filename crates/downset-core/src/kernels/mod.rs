@@ -1,9 +1,11 @@
 //! SIMD kernels. Not a stable interface: only the backends of this workspace use them.
 //!
-//! Each kernel is written once, over `fearless_simd`'s vectors, and compiled here for every
-//! coordinate type and instruction set. A call dispatches on the CPU once and then scans. Rows of
-//! at most 32 bytes need no more than the instructions that every CPU of the target has, and skip
-//! the dispatch.
+//! Each kernel is written once, over `fearless_simd`'s vectors, and compiled here for every coordinate
+//! type and instruction set. A call dispatches on the CPU once and then scans. Rows of at most 32 bytes
+//! need no more than the instructions that every CPU of the target has, and skip the dispatch.
+//!
+//! A function that takes a `Simd` token or registers, or that `dispatch!` calls, is always inlined.
+//! Otherwise it would not be compiled for the instruction set of its caller.
 
 mod append;
 mod columns;

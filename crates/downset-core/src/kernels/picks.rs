@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use fearless_simd::{prelude::*, u16x16};
 
-/// The numbers of 32 lines.
+/// The numbers of the 32 lines that a query has picked.
 #[derive(Debug)]
 pub struct Picks {
     numbers: [[u16; 16]; 2],
@@ -39,8 +39,9 @@ impl Picks {
         self.numbers.as_flattened()[positions]
             .iter()
             .map(move |number| {
-                // SAFETY: it is a reference. A plain read would be hoisted out of the caller's loops,
-                // and each number be moved out of its register and spilled, needed or not.
+                // SAFETY: `number` is a reference, so it is valid to read. The read is volatile because
+                // the compiler would otherwise move all 32 reads out of the caller's loop, although
+                // most queries need only the first few.
                 let start =
                     usize::from(unsafe { std::ptr::read_volatile(number) }) * stride as usize;
                 // SAFETY: `new` left no number above `last`, whose items exist by the assertion.

@@ -16,8 +16,9 @@ pub const EITHER: u8 = 2;
 /// The most bytes that a short row has. Two baseline registers hold it.
 pub const SHORT: usize = 32;
 
-/// A row's index, and 1 if it is above the query, -1 if below, 0 if both. As an `Ordering`, that
-/// would double as the tag of an `Option` and be computed even where nobody asks for it.
+/// A row's index, and 1 if it is above the query, -1 if it is below, or 0 if it is equal. An `Ordering`
+/// would be slower: the compiler would store the tag of an `Option<Hit>` in it, and so compute it even
+/// for callers that ignore it.
 pub type Hit = (usize, i8);
 
 /// Whether a row may still be above, and still be below, the query.
@@ -84,8 +85,8 @@ pub(super) fn load_ends<S: Simd, V: Register<S>>(simd: S, row: &[V::Element]) ->
     [load(simd, row, 0), load(simd, row, row.len() - V::LEN)]
 }
 
-/// Runs `$open` on each row until it leaves a direction open. Unlike `chunks_exact`, it does not
-/// divide, which would cost more than scanning a tiny set.
+/// Evaluates `$open` for each row, and returns the first row that may still be above or below the
+/// query. It avoids `chunks_exact`, whose division would cost more than scanning a tiny set.
 macro_rules! each_row {
     ($rows:expr, $dim:expr, from: $first:expr, unrolled: $unrolled:expr, $row:ident => $open:expr) => {{
         let (mut rest, mut index) = ($rows, $first);

@@ -9,8 +9,9 @@ use crate::Coord;
 /// The most bytes that one baseline register holds.
 pub const PACKED: usize = 16;
 
-/// A row that is not empty, in registers. Rows of one `CLASS` are loaded alike, and have at least that
-/// many bytes. Up to [`PACKED`] both registers are the same, and the compiler keeps one.
+/// A short row, held in registers. `CLASS` is the least number of bytes of the rows that are loaded in
+/// the same way. A row of up to [`PACKED`] bytes has the same value in both registers, and the compiler
+/// then keeps only one.
 #[derive(Clone, Copy)]
 pub(crate) struct Held<S: Simd, T: Coord, const CLASS: usize>(S, [T::V128<S>; 2]);
 
@@ -41,12 +42,13 @@ pub fn is_held<T>(dim: usize) -> bool {
     size_of::<T>() < 8 && (4..=SHORT).contains(&dim.saturating_mul(size_of::<T>()))
 }
 
-/// Whether the rows of a class have one size: a word or a register.
+/// Whether all rows of a class have the same size, which is 8 or 16 bytes.
 const fn is_exact(class: usize) -> bool {
     class == 8 || class == PACKED
 }
 
-/// `dim` itself, with what the class tells the compiler about it.
+/// Returns `dim`, clamped to the range of its class. That changes nothing, but lets the compiler drop
+/// bounds checks.
 #[inline(always)]
 pub(crate) fn dim_of<T, const CLASS: usize>(dim: usize) -> usize {
     let least = CLASS.div_ceil(size_of::<T>());
@@ -135,7 +137,8 @@ impl<S: Simd, T: Coord, const CLASS: usize> Held<S, T, CLASS> {
         }
     }
 
-    /// Whether one of `rows` is at or above this one. It keeps no index, and so saves no registers.
+    /// Whether one of `rows` is at or above this one. It does not count rows, and so needs fewer
+    /// registers than a scan.
     #[inline(always)]
     pub fn is_covered(self, rows: &[T], dim: usize) -> bool {
         let Some(last) = rows.len().checked_sub(4 * dim) else {
@@ -152,8 +155,9 @@ impl<S: Simd, T: Coord, const CLASS: usize> Held<S, T, CLASS> {
         passes(&rows[last..])
     }
 
-    /// Makes way for this row in an antichain: gives nothing if one of `rows` is at or above it, or
-    /// else moves those from the end into the places of the rows below it, and says how many it did.
+    /// Prepares the antichain `rows` for the insertion of this row. Returns `None` if one of them is at
+    /// or above it. Otherwise it overwrites each row below it with a row from the end, and returns by
+    /// how many rows the caller must shorten the list.
     #[inline(always)]
     pub fn evict<const BY_FOURS: bool>(self, mut rows: &mut [T], dim: usize) -> Option<usize> {
         let (dim, mut evicted) = (dim_of::<T, CLASS>(dim), 0);

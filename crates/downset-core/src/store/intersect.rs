@@ -14,11 +14,11 @@ use super::set::Set;
 use crate::internal::{Batch, Rows, parallel, select_wide, with_scratch};
 use crate::{Coord, kernels};
 
-/// Up to this many meets are reduced without trying to avoid some.
+/// Up to this many meets are reduced at once, without the divide and conquer.
 const DIVIDE_ABOVE: usize = 1 << 12;
 
-/// Up to this dimension dividing avoids so many meets that from this many on it beats
-/// [`maximal_pairs`].
+/// In up to `LOW_DIM` dimensions the divide and conquer avoids so many meets that it beats
+/// [`maximal_pairs`] above this number of them.
 const LOW_DIM: usize = 4;
 const LOW_DIM_DIVIDE_ABOVE: usize = 1 << 15;
 
@@ -88,8 +88,9 @@ impl<T: Coord> Intersection<T> {
         large
     }
 
-    /// The closure of every meet of a `left` and a `right` vector, and of `maximal`, which are
-    /// maximal in it. Gives nothing if the vectors do not suit [`maximal_pairs`].
+    /// The downward closure of `maximal` and of every meet of a `left` and a `right` vector. The
+    /// vectors of `maximal` must be maximal in it. Returns `None` if the vectors do not suit
+    /// [`maximal_pairs`].
     #[inline(never)]
     fn select_meets(self, left: &[&[T]], right: &[&[T]], maximal: &[&[T]]) -> Option<Set<T>> {
         let dim = left[0].len();
@@ -205,7 +206,8 @@ fn concatenated<'a, T: Coord>(parts: &[&[&'a [T]]], bump: &'a Bump) -> &'a [&'a 
     rows
 }
 
-/// Of `left + right + extra` rows, each extra one with itself, and each left with each right one.
+/// The pairs whose meets make a batch, for a list of so many left, right and extra rows: each extra row
+/// with itself, and each left row with each right one.
 #[inline(never)]
 fn pairs(left: usize, right: usize, extra: usize, bump: &Bump) -> &[[u32; 2]] {
     let mut pairs = BumpVec::with_capacity_in(left * right + extra, bump);

@@ -5,6 +5,9 @@
 //!
 //! The test needs no values. Let `x > y` be the set of coordinates in which `x` exceeds `y`, as a bit
 //! mask. Then `y` is at or above the meet of `a` and `b` exactly if `a > y` and `b > y` are disjoint.
+//!
+//! The inner loops are always inlined, so that they are compiled for the instruction set of their
+//! caller.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -16,21 +19,24 @@ use crate::internal::parallel;
 use crate::kernels::{self, Column, LANES, bits};
 use crate::{Coord, dispatch};
 
-/// Vectors of up to this many windows of 32 coordinates are compared in full.
-const MOST_WINDOWS: usize = 16;
+/// Vectors are compared in *pieces* of 32 coordinates, each of which gives one mask. Vectors of up to
+/// this many pieces are compared in full.
+const MOST_PIECES: usize = 16;
 
-/// Of longer ones, this many windows are compared. That only serves if it shows that no meet is
-/// below a third vector, which is the rule where vectors differ almost everywhere.
-const SAMPLED_WINDOWS: usize = 8;
+/// Of longer vectors, only this many pieces are compared. That settles the result only if it shows that
+/// no meet is below a third vector, which is usual where vectors differ almost everywhere.
+const SAMPLED_PIECES: usize = 8;
 
-/// The most masks, and the most vectors. The time for a pair grows with the latter.
+/// The limits on the number of masks and of vectors. The time to test a pair grows with the number of
+/// vectors.
 const MOST_MASKS: usize = 1 << 21;
 const MOST_VECTORS: usize = 1 << 10;
 
 /// Forming a meet and reducing it costs about as much as this many masks.
 const MASKS_PER_MEET: usize = 64;
 
-/// The vectors are listed in three parts. Those before `left` are maximal in the result already.
+/// Where the three parts of a list of vectors lie. Those before `left` are known to be maximal in the
+/// result. Those in `left..right` come from one operand, and those in `right..end` from the other.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Parts {
     pub(super) left: usize,
@@ -44,45 +50,45 @@ impl Parts {
         let Self { left, right, end } = self;
         end <= MOST_VECTORS && {
             let (masks, meets) = ((end - left) * end, (right - left) * (end - right));
-            masks * windows(dim) <= MOST_MASKS && masks <= MASKS_PER_MEET * meets
+            masks * pieces(dim) <= MOST_MASKS && masks <= MASKS_PER_MEET * meets
         }
     }
 }
 
-fn windows(dim: usize) -> usize {
+fn pieces(dim: usize) -> usize {
     match dim.div_ceil(LANES) {
-        all @ ..=MOST_WINDOWS => all.max(1),
-        _ => SAMPLED_WINDOWS,
+        all @ ..=MOST_PIECES => all.max(1),
+        _ => SAMPLED_PIECES,
     }
 }
 
-/// The pairs of `rows` whose meets are the maximal elements, each once: `[x, x]` for the first part,
-/// and then a left with a right one. Gives nothing if sampled windows do not decide that.
+/// The pairs of `rows` whose meets are the maximal elements, each once. A vector `x` of the first part
+/// is given as `[x, x]`. Returns `None` if only some pieces were compared, and those left it open.
 pub(super) fn maximal_pairs<'b, T: Coord>(
     rows: &[&[T]],
     parts: Parts,
     bump: &'b Bump,
 ) -> Option<&'b [[u32; 2]]> {
     let dim = rows[0].len();
-    let (windows, width) = (windows(dim), dim.min(LANES));
+    let (pieces, width) = (pieces(dim), dim.min(LANES));
     let groups = rows.len().div_ceil(LANES);
-    let masks = blank_masks((parts.end - parts.left) * groups * windows, bump);
-    let pieces = bump.alloc_slice_fill_copy(rows.len(), Column([T::ZERO; LANES]));
-    for window in 0..windows {
-        // Windows may overlap: a coordinate that counts twice changes no test.
-        let start = (dim - width) * window / (windows - 1).max(1);
-        for (piece, row) in pieces.iter_mut().zip(rows) {
-            piece.0[..width].copy_from_slice(&row[start..][..width]);
+    let masks = blank_masks((parts.end - parts.left) * groups * pieces, bump);
+    let copies = bump.alloc_slice_fill_copy(rows.len(), Column([T::ZERO; LANES]));
+    for piece in 0..pieces {
+        // Pieces may overlap: a coordinate that counts twice changes no test.
+        let start = (dim - width) * piece / (pieces - 1).max(1);
+        for (copy, row) in copies.iter_mut().zip(rows) {
+            copy.0[..width].copy_from_slice(&row[start..][..width]);
         }
-        let (out, paired) = (&mut masks[window..], &pieces[parts.left..]);
-        dispatch!(kernels::level(), simd => compare(simd, paired, pieces, width, out, windows));
+        let (out, paired) = (&mut masks[piece..], &copies[parts.left..]);
+        dispatch!(kernels::level(), simd => compare(simd, paired, copies, width, out, pieces));
     }
     let excess = Excess {
         masks,
-        windows,
+        pieces,
         groups,
         parts,
-        whole: windows * LANES >= dim,
+        whole: pieces * LANES >= dim,
     };
     excess.pairs(bump)
 }
@@ -121,13 +127,13 @@ fn compare<S: Simd, T: Coord>(
     }
 }
 
-/// The masks `x > y`, by left or right vector `x`, then by group of 32 `y`, then by window.
+/// The masks `x > y`, by left or right vector `x`, then by group of 32 `y`, then by piece.
 struct Excess<'a> {
     masks: &'a [Column<u32>],
-    windows: usize,
+    pieces: usize,
     groups: usize,
     parts: Parts,
-    /// Whether the windows cover every coordinate.
+    /// Whether the pieces cover every coordinate.
     whole: bool,
 }
 
@@ -148,8 +154,8 @@ impl Excess<'_> {
         let pair = |run: usize| (left + run / runs, right + run % runs * LANES);
         let undecided = AtomicBool::new(false);
         let kept = bump.alloc_slice_fill_copy((right - left) * runs, 0);
-        parallel::fill(kept, &|start, piece| {
-            for (run, kept) in (start..).zip(piece) {
+        parallel::fill(kept, &|start, share| {
+            for (run, kept) in (start..).zip(share) {
                 let (a, first) = pair(run);
                 match dispatch!(kernels::level(), simd => self.test_run(simd, a, first)) {
                     Some(maximal) => *kept = maximal,
@@ -169,16 +175,16 @@ impl Excess<'_> {
 
     #[inline(always)]
     fn of(&self, x: usize) -> &[Column<u32>] {
-        let len = self.groups * self.windows;
+        let len = self.groups * self.pieces;
         &self.masks[(x - self.parts.left) * len..][..len]
     }
 
-    /// A bit for each of up to 32 right vectors from `first` on that makes a maximal meet with `a`.
-    /// Of the pairs with one meet, that of the first vectors counts.
+    /// A bit for each of up to 32 right vectors from `first` on whose meet with `a` is maximal. If
+    /// several pairs have the same meet, only the pair of the earliest vectors gets its bit.
     #[inline(always)]
     fn test_run<S: Simd>(&self, simd: S, a: usize, first: usize) -> Option<u32> {
         let Parts { right, end, .. } = self.parts;
-        let (groups, windows) = (self.groups.min(MOST_VECTORS / LANES), self.windows);
+        let (groups, pieces) = (self.groups.min(MOST_VECTORS / LANES), self.pieces);
         let [mut others, mut earlier, mut above]: [Members; 3] = [[0; _]; 3];
         for group in 0..groups {
             others[group] = before(end, group);
@@ -192,9 +198,9 @@ impl Excess<'_> {
             let (mut any, mut beaten) = (0, false);
             for group in 0..groups {
                 let mut left = others[group];
-                for at in group * windows..(group + 1) * windows {
+                for at in group * pieces..(group + 1) * pieces {
                     left &= disjoint(simd, &ours[at], &theirs[at]);
-                    if windows == 1 || left == 0 {
+                    if pieces == 1 || left == 0 {
                         break;
                     }
                 }
@@ -216,12 +222,13 @@ impl Excess<'_> {
         Some(maximal)
     }
 
-    /// Whether the pair's meet is exceeded in one coordinate by both a left and a right vector that
-    /// are above it. Those are the pair itself and `above`.
+    /// Whether some other meet is strictly above that of `a` and `b`. It is if a left and a right
+    /// vector that are at or above the meet both exceed it in the same coordinate. The vectors at or
+    /// above the meet are `a`, `b` and those in `above`.
     #[inline(always)]
     fn can_rise(&self, [a, b]: [usize; 2], above: &[u32]) -> bool {
-        (0..self.windows).any(|window| {
-            let exceeds = |x, y: usize| self.of(x)[y / LANES * self.windows + window].0[y % LANES];
+        (0..self.pieces).any(|piece| {
+            let exceeds = |x, y: usize| self.of(x)[y / LANES * self.pieces + piece].0[y % LANES];
             let mut rises = [exceeds(a, b), exceeds(b, a)];
             for (group, &members) in above.iter().enumerate() {
                 for y in bits(members).map(|lane| group * LANES + lane) {

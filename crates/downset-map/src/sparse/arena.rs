@@ -19,19 +19,22 @@ const FIRST_WORDS: usize = 32;
 /// What a slot takes besides its key, in words.
 const SLOT_WORDS: usize = 10;
 
-/// A list is bisected, not walked, for the members of one that is this many times shorter.
+/// When the members of a short list are looked up in one that is this many times longer, binary search
+/// beats a linear walk.
 const BISECTED_FROM: usize = 8;
 
-/// A key's words are its members, then its counts. The members are listed, or, if that takes at
-/// least twice the room, given as the number of a first word of bits and the words from there on.
+/// Describes a stored key, which is a run of 32-bit words: first its members, then its counts. The
+/// members are a sorted list, or a bitmap if that takes at most half the room. A bitmap leaves out its
+/// leading empty words, and starts with their number.
 #[derive(Clone, Copy)]
 struct Head {
     signature: u64,
     start: u32,
     len: u32,
-    /// The words of the members. They are bits exactly if these are fewer than `len`.
+    /// How many words the members take. This is less than `len` exactly if they are a bitmap.
     member_words: u32,
-    /// The words of one count: none if all counts are 1. Only then may the members be bits.
+    /// How many words each count takes: none if all counts are 1. Only then may the members be a
+    /// bitmap.
     count_words: u8,
     live: bool,
 }
@@ -141,7 +144,8 @@ impl Arena {
         self.waste += self.heads[slot].words() + SLOT_WORDS;
     }
 
-    /// By words and not by slots, since one key may outweigh all the others.
+    /// Whether dead keys take over half of the memory. Counting slots would not do, since one key may
+    /// be larger than all others together.
     #[inline]
     pub(super) fn is_mostly_dead(&self) -> bool {
         2 * self.waste > self.words.len() + SLOT_WORDS * self.slots()
@@ -238,7 +242,8 @@ impl<'a> Stored<'a> {
     }
 }
 
-/// Whether `large` has each of the rising members `small`, and their two positions `agree`.
+/// Whether each member of `small` is in `large`, and `agree` accepts its positions in the two. Both
+/// lists are in rising order.
 #[inline(always)]
 fn includes(
     large: &[u32],

@@ -27,11 +27,11 @@ const THRESHOLDS: [u64; 12] = [2, 3, 4, 6, 8, 12, 16, 32, 64, 256, 1 << 10, 1 <<
 const LINE_SHARE: usize = 32;
 const LINE_HOLDERS: usize = 8;
 
-/// Members index the tokens directly, without hashing, if the keys have this many members for each
-/// number up to the largest.
+/// A member is used as the number of its token, without hashing, if the keys have on average at least
+/// this many members for each number up to the largest member.
 const DIRECT_MEMBERS: usize = 8;
 
-/// The index is planned anew when it has grown by this factor, in keys or in words.
+/// The index is planned anew when its number of keys or its memory has grown by this factor.
 const REGROWTH: usize = 4;
 
 /// The line of the live keys, and that of the live keys whose tokens all have lines.
@@ -39,7 +39,8 @@ const LIVE: u32 = 0;
 const LINED: u32 = 1;
 const FIRST_LINE: u32 = 2;
 
-/// Slots in the pool. A list has room up to the next power of two, and then moves to the end.
+/// A list of slots, stored in the index's pool. It has room up to the next power of two. When that is
+/// used up, it is copied to the end of the pool.
 #[derive(Clone, Copy, Default)]
 struct List {
     start: u32,
@@ -69,7 +70,8 @@ struct Token {
     watchers: List,
 }
 
-/// Calls `f` with the name of each token of a member.
+/// Calls `f` with the name of each token of a member. A name has the member in its low 32 bits, and
+/// above them the number of a threshold.
 #[inline(always)]
 fn for_each_token(member: u32, count: u64, mut f: impl FnMut(u64)) {
     let (mut name, mut thresholds) = (u64::from(member), THRESHOLDS.iter());
@@ -82,7 +84,7 @@ fn for_each_token(member: u32, count: u64, mut f: impl FnMut(u64)) {
     }
 }
 
-/// Is given a slot and the bookmark at which the search would go on, and returns whether to stop.
+/// Takes a slot and the bookmark at which the search would go on. Returns `true` to stop the search.
 type Visit<'a> = &'a mut dyn FnMut(usize, u64) -> bool;
 
 #[derive(Clone)]
@@ -95,7 +97,7 @@ pub(super) struct Index {
     /// The keys without a member, which have no token to watch.
     empty: List,
     lines: Lines,
-    /// About how many lines it takes to strike out a whole block.
+    /// About how many lines a search for subsets reads before no key of a block is left.
     lines_to_clear: usize,
     most_slots: usize,
     most_words: usize,
@@ -152,7 +154,8 @@ impl Index {
             self.tokens[entry as u32 as usize].line = line;
         }
         self.lines = Lines::new(frequent.len() + FIRST_LINE as usize, arena.slots());
-        // A line of density `p` leaves `1 - p` of a block, and the logarithm of a block is about 7.
+        // If a share `p` of the keys holds a token, its line leaves `1 - p` of a block. So about
+        // `ln(512) / p` lines leave nothing, and that logarithm is rounded up to 7.
         self.lines_to_clear = (7 * frequent.len() as u64 * arena.slots() as u64 / held) as usize;
     }
 
@@ -211,7 +214,8 @@ impl Index {
         watchers.push(slot, &mut self.pool);
     }
 
-    /// The lists keep a dead slot, which the arena then rejects.
+    /// Clears the slot in the lines. It stays in the lists, since a search checks what it finds there
+    /// against the arena.
     pub(super) fn kill(&mut self, slot: usize) {
         self.lines.clear(LIVE, slot);
         self.lines.clear(LINED, slot);
@@ -295,7 +299,8 @@ impl Search<'_> {
 
     fn subsets(&mut self, listed: &[&Token], lined: &[&Token]) -> bool {
         let index = self.index;
-        // A watcher costs about what a line of a block does, unless signatures cannot reject it.
+        // Checking a watcher costs about as much as reading one line of a block. It costs more if the
+        // query's signature has so many bits that it rejects few keys.
         let weight = if self.key.signature.count_ones() > 32 {
             8
         } else {
@@ -336,8 +341,8 @@ impl Search<'_> {
         })
     }
 
-    /// Part 0: reads the lines that a superset must have or a subset must lack, the most selective
-    /// first.
+    /// Runs part 0 of a search on the lines. It reads those that a superset must have or a subset must
+    /// lack, the most selective first.
     fn read_lines(&mut self, lined: &[&Token]) -> bool {
         let Some(start) = self.start(0) else {
             return false;
@@ -366,7 +371,8 @@ impl Search<'_> {
         if above {
             lines.reverse();
         }
-        // Tokens tell a count of 1 from every other.
+        // If all counts of the query are 1, the tokens alone decide, since any larger count has a token
+        // of its own.
         let exact = self.key.counts.is_empty();
         let among = if above { LIVE } else { LINED };
         self.index

@@ -1,4 +1,7 @@
 //! Bitmaps with one bit for each slot, which test many keys at once.
+//!
+//! The inner loops are always inlined, so that they are compiled for the instruction set of their
+//! caller.
 
 use downset_core::dispatch;
 use downset_core::internal::vec_bytes;
@@ -7,14 +10,15 @@ use downset_core::kernels;
 /// The slots that a line holds in one block.
 const BLOCK: usize = 512;
 
-/// The lines between two tests for zero.
+/// A search reads this many lines before it tests whether any slot of the block is left.
 const STEP: usize = 4;
 
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
 struct Bits([u64; BLOCK / 64]);
 
-/// Block after block, and within a block line after line.
+/// All lines, cut into blocks of 512 slots. The pieces of one block lie together, since a search reads
+/// them together.
 #[derive(Clone)]
 pub(super) struct Lines {
     count: usize,
@@ -38,7 +42,7 @@ impl Lines {
         self.bits.len() / self.count
     }
 
-    /// Makes the lines reach the next `slot`.
+    /// Adds a block if `slot`, the next one to be used, lies past the end.
     pub(super) fn extend_to(&mut self, slot: usize) {
         if slot.is_multiple_of(BLOCK) {
             self.bits
