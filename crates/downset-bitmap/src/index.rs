@@ -15,22 +15,25 @@ use crate::scale::Scale;
 use crate::table::Table;
 use crate::top_layer::TopLayer;
 
-/// Binning lets about so many false positives through in any query, and so many more for each span.
+/// Since several values share a level, some false positives are normal. A query is allowed this many,
+/// and some more for each span that it searches.
 const EXPECTED_PER_QUERY: usize = 4;
 const EXPECTED_PER_SPAN: usize = 4;
 
 /// Indexing a vector anew costs about as much as checking this many false positives.
 const CHECKS_PER_REINDEXING: usize = 16;
 
-/// Some data defeats every plan, so each new plan that false positives force doubles the tolerance for
-/// them. It doubles only this often, because vectors often drift, and then each new plan does help.
+/// For some data no plan helps, so each new plan that false positives force doubles the tolerance for
+/// them. It doubles at most this often, because in other data the vectors drift, and then each new plan
+/// does help.
 const MOST_RETRIES: u32 = 3;
 
 /// A plan is renewed when the set has outgrown it by this factor, which keeps that cheap.
 const REGROWTH: usize = 8;
 
-/// Queries that only borrow the index cannot report their false positives. So while the slots
-/// double, this many new vectors are run as queries, for up to so many results on each side.
+/// A query that cannot change the index cannot record its false positives. So each time the slots
+/// double, this many of the new vectors are run as queries, for up to `PROBE_RESULTS` results on each
+/// side. A `DominanceMap` whose keys drift is three to four times faster for it.
 const PROBES: usize = 8;
 const PROBE_RESULTS: usize = 32;
 
@@ -38,7 +41,11 @@ const PROBE_RESULTS: usize = 32;
 const SUMMED_BYTES: usize = 1024;
 
 /// Room for a vector's features and their bytes. Most sets need neither, and leave it untouched.
-struct Buffers<T>(Option<[T; MAX_FEATURES]>, Option<PerFeature>);
+#[derive(Default)]
+struct Buffers<T> {
+    features: Option<[T; MAX_FEATURES]>,
+    bytes: Option<PerFeature>,
+}
 
 /// A vector with the bytes of its features.
 struct Query<'a, T> {
@@ -69,7 +76,7 @@ pub(crate) struct Bitmaps<T> {
     excess: usize,
     /// How often in a row false positives have forced a new plan.
     retries: u32,
-    /// Only slots that may be reordered have this.
+    /// It is `None` for a map, whose slots must keep their order and are never clustered.
     disorder: Option<Disorder>,
 }
 
@@ -86,14 +93,19 @@ struct Disorder {
 impl<T: Coord> Bitmaps<T> {
     /// No vectors, and a plan for `len` that are like the `examples`.
     fn planned(examples: &[&[T]], len: usize, retries: u32) -> Self {
-        let projection = Projection::choose(examples[0].len(), examples, retries == 0);
+        let dim = examples[0].len();
+        let projection = match retries {
+            0 => Projection::choose(dim, examples),
+            // The coordinates that the last plan left out may be the ones that matter.
+            _ => Projection::covering(dim, examples),
+        };
         let scale = if projection.is_whole() {
             Scale::fit(examples, len)
         } else {
             Scale::fit(&projection.apply_to_all(examples).slices(), len)
         };
         Self {
-            table: scale.table(projection.is_whole()),
+            table: scale.table(dim),
             top_layer: TopLayer::planned(examples, len),
             projection,
             scale,
@@ -128,10 +140,10 @@ impl<T: Coord> Bitmaps<T> {
 
     #[inline]
     fn measure<'a>(&self, v: &'a [T], buffers: &'a mut Buffers<T>) -> Query<'a, T> {
-        let features = self.projection.apply(v, &mut buffers.0);
+        let features = self.projection.apply(v, &mut buffers.features);
         Query {
             v,
-            bytes: self.scale.bytes(features, &mut buffers.1),
+            bytes: self.scale.bytes(features, &mut buffers.bytes),
             false_positives: 0,
         }
     }
@@ -152,7 +164,7 @@ impl<T: Coord> Bitmaps<T> {
             Wanted::All(side) => (side, 1),
             Wanted::StrictlyBelow => (Side::Below, 0),
         };
-        let is_exact = side == Side::Above && self.table.is_exact();
+        let is_exact = side == Side::Above && self.table.exact_from.is_some();
         let check = &mut |slot| {
             last = slot;
             slot >= start && {
@@ -213,7 +225,7 @@ impl<T: Coord> Bitmaps<T> {
 
     /// Stages the vector of the next slot, and now and then runs it as a query first.
     fn push(&mut self, slots: &Slots<T>) {
-        let (len, buffers) = (self.table.len, &mut Buffers(None, None));
+        let (len, buffers) = (self.table.len, &mut Buffers::default());
         let query = &mut self.measure(slots.rows().get(len), buffers);
         let between = (len.next_power_of_two() / (2 * PROBES)).max(64);
         if len & (between - 1) == 0 {
@@ -224,7 +236,8 @@ impl<T: Coord> Bitmaps<T> {
                     results == PROBE_RESULTS
                 });
             }
-            // The cap spaces the new plans out, so that a push takes amortised constant time.
+            // This query stands for `between` insertions. The cap keeps new plans far enough apart for
+            // a push to take amortised constant time.
             let excess = self.excess_of(query).saturating_mul(between);
             self.excess += excess.min(len.saturating_mul(32));
         }
@@ -235,7 +248,7 @@ impl<T: Coord> Bitmaps<T> {
     /// Writes the lines of all rows that the table does not have yet.
     #[inline(never)]
     fn append(&mut self, rows: &Rows<T>) {
-        let (start, buffers) = (self.table.len, &mut Buffers(None, None));
+        let (start, buffers) = (self.table.len, &mut Buffers::default());
         self.table.reserve(rows.len() - start);
         for first in (start..rows.len()).step_by(SPAN / 2) {
             for v in (first..rows.len().min(first + SPAN / 2)).map(|slot| rows.get(slot)) {
@@ -245,7 +258,8 @@ impl<T: Coord> Bitmaps<T> {
             }
             self.table.flush();
         }
-        // If they came in clusters, the first of them were not typical, and the last are alike too.
+        // The lines are ranked again, since the first rows of a clustered set are not typical of it.
+        // The last block is summarised although it is not full, since its rows are alike too.
         if start == 0 {
             self.table.rank();
             self.table.summarise(rows.len().div_ceil(BLOCK));
@@ -260,7 +274,7 @@ impl<T: Coord> Bitmaps<T> {
             return cluster::order(bytes, rows.dim());
         }
         let mut bytes = Vec::with_capacity(rows.len() * self.table.width);
-        let buffers = &mut Buffers(None, None);
+        let buffers = &mut Buffers::default();
         for v in rows.iter() {
             bytes.extend_from_slice(self.measure(v, buffers).bytes);
         }
@@ -283,7 +297,7 @@ impl<T: Coord> Index<T> for Bitmaps<T> {
     }
 
     fn search(&self, slots: &Slots<T>, v: &[T], side: Side, from: Bookmark, visit: Visit<'_>) {
-        let buffers = &mut Buffers(None, None);
+        let buffers = &mut Buffers::default();
         let (query, wanted) = (&mut self.measure(v, buffers), Wanted::All(side));
         self.visit(slots, query, wanted, from as usize, &mut |slot| {
             visit(slot, slot as Bookmark + 1)
@@ -291,7 +305,7 @@ impl<T: Coord> Index<T> for Bitmaps<T> {
     }
 
     fn find(&self, slots: &Slots<T>, v: &[T], side: Side) -> Option<usize> {
-        self.first(slots, &mut self.measure(v, &mut Buffers(None, None)), side)
+        self.first(slots, &mut self.measure(v, &mut Buffers::default()), side)
     }
 
     fn challenge(
@@ -301,7 +315,7 @@ impl<T: Coord> Index<T> for Bitmaps<T> {
         side: Side,
         beaten: &mut SlotList,
     ) -> Option<usize> {
-        let buffers = &mut Buffers(None, None);
+        let buffers = &mut Buffers::default();
         let query = &mut self.measure(v, buffers);
         let winner = self.first(slots, query, side);
         if winner.is_none() {
@@ -336,7 +350,7 @@ impl<T: Coord> Index<T> for Bitmaps<T> {
     }
 
     fn raise(&mut self, slots: &Slots<T>, slot: usize, v: &[T]) -> bool {
-        let (old, new) = (&mut Buffers(None, None), &mut Buffers(None, None));
+        let (old, new) = (&mut Buffers::default(), &mut Buffers::default());
         let old = self.measure(slots.rows().get(slot), old).bytes;
         let new = self.measure(v, new).bytes;
         self.table.raise(slot, old, new);
@@ -355,7 +369,8 @@ impl<T: Coord> Index<T> for Bitmaps<T> {
         }
     }
 
-    /// Once as many vectors have risen as there are, neither the plan nor the clusters need fit them.
+    /// After as many vectors have been replaced as the set holds, the plan and the clusters may no
+    /// longer fit it.
     fn is_stale(&self, slots: &Slots<T>) -> bool {
         self.disorder.is_some_and(|disorder| {
             disorder.is_due_at_rest
@@ -366,14 +381,9 @@ impl<T: Coord> Index<T> for Bitmaps<T> {
 
     fn check_invariants(&self, slots: &Slots<T>) {
         assert_eq!(self.table.len, slots.rows().len());
-        let buffers = &mut Buffers(None, None);
+        let buffers = &mut Buffers::default();
         for (slot, v) in slots.rows().iter().enumerate().take(self.table.indexed) {
-            assert!(
-                !self
-                    .top_layer
-                    .as_ref()
-                    .is_some_and(|layer| layer.rules_out(v, 0))
-            );
+            assert!(self.top_layer.iter().all(|layer| !layer.rules_out(v, 0)));
             let (bytes, is_live) = (self.measure(v, buffers).bytes, slots.is_live(slot));
             (self.table).check_vector(slot, is_live, bytes, kernels::sum(v));
         }

@@ -7,15 +7,19 @@ use downset_core::kernels::MAX_FEATURES;
 /// The vectors that a query tests in one step: 64 bytes of each line.
 pub(crate) const BLOCK: usize = 512;
 
-/// The unit in which lines grow and sums are bounded.
+/// Lines grow by whole spans of vectors, and the least coordinate sum is kept for each span.
 pub(crate) const SPAN: usize = 2 * BLOCK;
 
 /// The line of the live vectors, and one that is empty.
 pub(crate) const LIVE: u16 = 0;
 pub(crate) const EMPTY: u16 = 1;
 
-/// The lines that a query reads first.
+/// A query picks twice this many lines before it starts, its *lead*, and reads the rarest of them
+/// first.
 pub(crate) const LEAD: usize = 16;
+
+/// With up to this many coordinates, the lead has a line for each, so its answer can be exact.
+pub(crate) const MOST_EXACT: usize = 2 * LEAD;
 
 /// A query sorts its lines by a key: a line's number in these low bits, and above them its class of
 /// rarity.

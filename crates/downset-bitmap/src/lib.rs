@@ -30,12 +30,11 @@
 //! v[1] >= 2     0 1 0 1   <-+
 //! ```
 //!
-//! A query takes one line for each coordinate, rarest first, and ANDs them for a block of 512
-//! vectors at a time. It moves on when no bit is left, and checks the survivors in full, unless it
-//! has a line for every value.
-//! The complements of the lines find the vectors that an insertion
-//! evicts. The new vector takes the place of one, and the `live` bits of the others are cleared. The
-//! set is compacted when half of it is dead.
+//! A query takes one line for each coordinate, rarest first, and ANDs them for a block of 512 vectors
+//! at a time. It moves on when no bit is left, and checks the survivors in full, unless it has a line
+//! for every value. The complements of the lines find the vectors that an insertion evicts. The new
+//! vector takes the place of one, and the `live` bits of the others are cleared. The set is compacted
+//! when half of it is dead.
 //!
 //! In up to 32 dimensions, a set of thousands keeps similar vectors together, and a query skips the
 //! blocks in which one of its lines is empty.

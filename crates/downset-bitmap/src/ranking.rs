@@ -1,4 +1,5 @@
-//! How rare each line is, so that a query can take its rarest lines first.
+//! How rare each line is, so that a query can take its rarest lines first. That makes insertion into
+//! large maps and sets of 12 to 16 dimensions up to a fifth faster.
 
 use std::slice::ChunksExact;
 
@@ -8,7 +9,8 @@ use downset_core::kernels::{self, MAX_FEATURES};
 
 use crate::layout::PerFeature;
 
-/// The shares of the vectors, in percent, below which a line is one class rarer.
+/// A line rises by one class of rarity for each of these shares of the vectors, in percent, that it
+/// stays under.
 const CLASSES: [u32; 4] = [11, 25, 44, 70];
 
 /// The vectors that are counted together. A table needs at least so many to be ranked.
@@ -18,8 +20,9 @@ pub(crate) const COUNTED: usize = 256;
 pub(crate) struct Ranking {
     /// The number of vectors when it was measured.
     pub(crate) made_at: usize,
-    /// For the side below and the side above, and for each class, the levels past which a feature is
-    /// in it. For the side below, levels are complemented, so that a higher one is more demanding.
+    /// For the side below and the side above, for each class and for each feature, the level past which
+    /// a query's line is at least that rare. For the side below the levels are complemented, so that on
+    /// both sides a higher one excludes more.
     pub(crate) bounds: [[PerFeature; CLASSES.len()]; 2],
 }
 

@@ -1,4 +1,7 @@
 //! Running a query on the bitmaps.
+//!
+//! Here and in the files that pick and write lines, the functions under `dispatch!` are always inlined,
+//! so that they are compiled for the instruction set of their caller.
 
 use std::ops::Range;
 
@@ -16,7 +19,7 @@ const FEW_SURVIVORS: u32 = 3;
 /// The lines that a query reads of every block.
 const FIRST: usize = LEAD / 2;
 
-/// Up to this many features, the second half of the lead rarely rules out another block.
+/// With up to this many features, the last lines of the lead rarely rule out a further block.
 const MOSTLY_LEADING: usize = LEAD + FIRST;
 
 type Visit<'a> = &'a mut dyn FnMut(usize) -> bool;
@@ -84,7 +87,8 @@ impl Table {
                     continue;
                 }
                 let words = &words[block * BLOCK / LANES..];
-                // The dead are rarely above a query, so their line is read only for survivors.
+                // A dead vector is rarely above a query, so a search above reads the line of the live
+                // ones only for blocks that have survivors.
                 let left = match ABOVE {
                     true => u32x16::splat(simd, u32::MAX),
                     false => u32x16::from_slice(simd, &words[..BLOCK / LANES]),
@@ -105,8 +109,9 @@ impl Table {
         false
     }
 
-    /// Visits what is `left` of the block of `from` after the first lines, from that word on. The
-    /// `words` start at the block.
+    /// Finishes a block after its first lines have been read. `left` has a bit for each vector that
+    /// passed them. It reads further lines, and visits the survivors from the word of slot `from` on.
+    /// `words` starts at the block.
     #[inline(always)]
     fn finish<S: Simd, V: SimdInt<S, Element = u32>, const ABOVE: bool>(
         &self,

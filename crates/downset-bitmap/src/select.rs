@@ -7,9 +7,10 @@ use crate::layout::{EMPTY, LEAD, LINE_BITS, LIVE, MOST_LINES, PerFeature};
 use crate::table::Table;
 
 impl Table {
-    /// The rarest line among every 16th feature, the rarer of each two first, and then 16 more lines.
-    /// For up to 32 features, that is all their lines. A tournament takes no branch, unlike a sort, and
-    /// is nearly as good. Gives nothing if some feature excludes every vector.
+    /// Picks the 32 lines that a query reads first, roughly the rarest first. Features that are 16
+    /// apart compete, and the first 16 places go to the winners, of which each pair is ordered too.
+    /// With up to 32 features every line gets a place. Such a tournament is nearly as good as a sort,
+    /// and takes no branch. Returns `None` if some feature excludes every vector.
     #[inline(always)]
     pub(crate) fn lead<S: Simd, const ABOVE: bool>(
         &self,
@@ -17,10 +18,10 @@ impl Table {
         features: &[u8],
     ) -> Option<Picks> {
         let last = self.lines as u16 - 1;
-        // So few lines need no order, and a query waits for every step of making one.
+        // So few lines are all read at once, and ordering them would only delay the query.
         if features.len() <= LEAD / 2 {
             let (bytes, empty) = (
-                u64x4::simd_from(simd, [load_word(features), 0, 0, 0]),
+                u64x4::simd_from(simd, [load_u64(features), 0, 0, 0]),
                 u16x16::splat(simd, 0),
             );
             let [lines, _] = self.keys::<S, ABOVE, false>(simd, bytes.bitcast(), 0)?;
@@ -53,8 +54,9 @@ impl Table {
         )
     }
 
-    /// The key of each feature of a chunk, with a class only if `RANKED`. Where the query excludes
-    /// nothing, it is a line that changes nothing.
+    /// For each feature of a chunk, the number of the line to read, with its class of rarity in the
+    /// high bits if `RANKED`. A feature that excludes no vector gets a line that changes nothing.
+    /// Returns `None` if one excludes all.
     #[inline(always)]
     fn keys<S: Simd, const ABOVE: bool, const RANKED: bool>(
         &self,
@@ -105,15 +107,17 @@ fn load<S: Simd>(simd: S, bytes: &PerFeature, chunk: usize) -> u8x32<S> {
 
 /// Up to eight bytes, then zeros.
 #[inline(always)]
-fn load_word(bytes: &[u8]) -> u64 {
-    let word = match (bytes.first_chunk(), bytes.last_chunk()) {
+fn load_u64(bytes: &[u8]) -> u64 {
+    let packed = match (bytes.first_chunk(), bytes.last_chunk()) {
         (Some(&head), Some(&tail)) => {
             let [head, tail] = [head, tail].map(|half| u64::from(u32::from_le_bytes(half)));
             head | tail << (8 * (bytes.len() - 4))
         }
-        _ => bytes.iter().rfold(0, |word, &x| word << 8 | u64::from(x)),
+        _ => bytes
+            .iter()
+            .rfold(0, |packed, &x| packed << 8 | u64::from(x)),
     };
-    word.to_le()
+    packed.to_le()
 }
 
 /// A chunk of at least eight `bytes`, with zeros past the end. The last one is put together in
@@ -124,14 +128,14 @@ fn load_padded<S: Simd>(simd: S, bytes: &[u8], chunk: usize) -> u8x32<S> {
     if let Some(whole) = rest.first_chunk::<LANES>() {
         return u8x32::from_slice(simd, whole);
     }
-    let (words, odd) = rest.as_chunks::<8>();
+    let (eights, odd) = rest.as_chunks::<8>();
     let end = u64::from_le_bytes(*bytes.last_chunk().expect("there are eight bytes"));
-    let word = |i: usize| u64::from_ne_bytes(words[i]);
-    let words = match (words.len(), (end >> 8 >> (56 - 8 * odd.len())).to_le()) {
+    let eight = |i: usize| u64::from_ne_bytes(eights[i]);
+    let parts = match (eights.len(), (end >> 8 >> (56 - 8 * odd.len())).to_le()) {
         (0, last) => [last, 0, 0, 0],
-        (1, last) => [word(0), last, 0, 0],
-        (2, last) => [word(0), word(1), last, 0],
-        (_, last) => [word(0), word(1), word(2), last],
+        (1, last) => [eight(0), last, 0, 0],
+        (2, last) => [eight(0), eight(1), last, 0],
+        (_, last) => [eight(0), eight(1), eight(2), last],
     };
-    u64x4::simd_from(simd, words).bitcast()
+    u64x4::simd_from(simd, parts).bitcast()
 }

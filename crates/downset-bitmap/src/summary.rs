@@ -11,7 +11,8 @@ use crate::layout::BLOCK;
 /// With fewer blocks, a query does not skip enough of them to pay for looking.
 const LEAST_BLOCKS: usize = 4;
 
-/// It covers the first blocks, whose lines can only gain bits. Every other block counts as mixed.
+/// The summary of the first blocks. Their lines can only gain bits, which keeps it easy to update. A
+/// search reads all later blocks.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Summary {
     lines: usize,
@@ -41,7 +42,7 @@ impl Summary {
         self.blocks = count;
     }
 
-    /// Lets go of the last block, if the new vector at `slot` is in it.
+    /// Takes the last block out of the summary if the new vector at `slot` falls in it.
     pub(crate) fn reopen(&mut self, slot: usize) {
         let block = slot / BLOCK;
         if block < self.blocks {

@@ -1,9 +1,9 @@
 //! The vectors with the largest coordinate sum, in a Bloom filter (Bloom, CACM 1970).
 //!
 //! Only an equal vector can be at or above a query whose sum is that large, so the filter answers most
-//! such queries without a search. It helps only where many vectors have one sum. It is here for Petri nets
-//! that conserve their tokens, whose markings all do: without it, the shipped trace of such a net takes
-//! half as long again.
+//! such queries without a search. It helps only where many vectors have one sum. It is here for Petri
+//! nets that conserve their tokens, whose markings all do: without it, the shipped trace of such a net
+//! takes 1.6 times as long.
 
 use downset_core::internal::{sample, vec_bytes};
 use downset_core::{Coord, kernels};
@@ -18,7 +18,8 @@ const LEAST_SHARE: usize = 4;
 /// A word of the filter is planned for up to so many vectors. It then passes one miss in fifty.
 const VECTORS_PER_WORD: usize = 4;
 
-/// A set outgrows its plan several times over before it gets a new one.
+/// The filter has at least this many words, because a set grows to several times its planned size
+/// before it gets a new plan.
 const LEAST_WORDS: usize = 256;
 
 #[derive(Clone, Debug)]
@@ -26,7 +27,8 @@ pub(crate) struct TopLayer {
     sum: u128,
     /// The vectors that have had this sum, dead ones too.
     count: usize,
-    /// A power of two of words. Those of earlier layers stay: clearing might happen at each insertion.
+    /// The Bloom filter, whose length is a power of two. It keeps the bits of earlier layers, since
+    /// clearing it for each new largest sum could mean clearing it at every insertion.
     filter: Vec<u64>,
 }
 
@@ -39,7 +41,8 @@ impl TopLayer {
         Self::plan(examples.len(), &|i| kernels::sum(examples[i]), planned_for)
     }
 
-    /// A few sums of so many `examples` tell whether there is a layer at all.
+    /// An empty layer, if enough of a sample of the `examples` share the largest sum. `sum` gives the
+    /// sum of an example.
     #[inline(never)]
     fn plan(examples: usize, sum: &dyn Fn(usize) -> u128, planned_for: usize) -> Option<Self> {
         let sums: Vec<_> = sample(examples, 32).map(sum).collect();

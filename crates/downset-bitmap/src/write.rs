@@ -29,7 +29,8 @@ impl Table {
         }
         let (width, word) = (self.width, self.indexed / LANES);
         self.words[(self.len - 1) / LANES] = self.staged_live;
-        // Copies of the newest vector fill its group, and leave the bounds alone.
+        // The last group is filled up with copies of the newest vector, which change neither floor nor
+        // ceiling.
         let (count, mut staged) = (self.len - word * LANES, std::mem::take(&mut self.staged));
         for _ in count..count.next_multiple_of(LANES) {
             staged.extend_from_within(staged.len() - width..);
@@ -57,8 +58,8 @@ impl Table {
     /// Writes so many whole `groups`, from `word` of each line on. `bytes` holds their vectors, and a
     /// tile more.
     ///
-    /// It turns a block of them by feature, so that one comparison makes a word of a line, and the
-    /// words of a cache line are written together.
+    /// It first transposes a block of vectors into columns. One comparison of a column with a threshold
+    /// then gives a word of a line, and neighbouring words are written together.
     #[inline(always)]
     fn write<S: Simd>(&mut self, simd: S, bytes: &[u8], groups: usize, word: usize) {
         let (width, stride, words) = (self.width, self.stride, &mut *self.words);
@@ -110,7 +111,8 @@ impl Table {
 /// The columns of the square of bytes whose rows start `pitch` apart.
 #[inline(always)]
 fn transpose<S: Simd>(simd: S, bytes: &[u8], pitch: usize) -> [u8x16<S>; TILE] {
-    // Known to be small, the pitch leaves one bounds check for each row.
+    // The cast tells the compiler that the pitch is small, so that it needs only one bounds check for
+    // each row.
     let (mut rows, pitch) = ([u8x16::splat(simd, 0); TILE], usize::from(pitch as u16));
     for (i, row) in rows.iter_mut().enumerate() {
         *row = u8x16::from_slice(simd, &bytes[i * pitch..i * pitch + TILE]);

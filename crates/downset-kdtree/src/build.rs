@@ -17,7 +17,7 @@ impl<T: Coord> Tree<T> {
     /// A tree of at least one vector, with the ids 0, 1, ... They need not be an antichain.
     pub(crate) fn build(dim: usize, vectors: &[&[T]]) -> Self {
         let some: Vec<_> = sample(vectors.len(), SAMPLE).map(|i| vectors[i]).collect();
-        let projection = Projection::choose(dim, &some, true);
+        let projection = Projection::choose(dim, &some);
         let features = projection.apply_to_all(vectors);
         let (width, root) = (projection.width(), Node::root(vectors.len()));
 
@@ -39,11 +39,7 @@ impl<T: Coord> Tree<T> {
             corners: [corners(T::MAX), corners(T::ZERO)],
             splits,
         };
-        let mut region = vec![T::ZERO; 2 * width];
-        tree.fill(&features, root, &mut region);
-        region[..width].copy_from_slice(tree.corners[0].get(0));
-        region[width..].copy_from_slice(tree.corners[1].get(0));
-        tree.record_regions(root, &mut region);
+        tree.fill(&features, root, &mut vec![T::ZERO; 2 * width]);
         tree
     }
 
@@ -82,24 +78,6 @@ impl<T: Coord> Tree<T> {
     fn enclose(&mut self, node: Node, v: &[T]) {
         let [low, high] = &mut self.corners;
         kernels::enclose(v, low.get_mut(node.number), high.get_mut(node.number));
-    }
-
-    /// Stores with each split above the fans what the bound counter compares it with. `region`
-    /// is the lower corner, and then the upper one.
-    fn record_regions(&mut self, node: Node, region: &mut [T]) {
-        if node.leaves() <= FAN {
-            return;
-        }
-        let [lower, upper] = node.children();
-        let split = &mut self.splits[upper.start];
-        let (feature, value) = (usize::from(split.feature), split.value);
-        let (low, high) = (feature, region.len() / 2 + feature);
-        split.before = [region[low], region[high]];
-        for (child, bound) in [(lower, high), (upper, low)] {
-            let before = std::mem::replace(&mut region[bound], value);
-            self.record_regions(child, region);
-            region[bound] = before;
-        }
     }
 }
 

@@ -32,15 +32,14 @@
 //!     leaves                              32 vectors each, by column
 //! ```
 //!
-//! A query skips each subtree whose upper corner is not above it, and stops as soon as a subtree's
-//! region lies wholly above it, which a counter tells in constant time. The last five levels are
-//! tested in one step. Vectors of more than 256 coordinates are filed under some of those, or under
-//! sums of groups of them, and checked in full.
+//! A query skips each subtree whose upper corner is not above it. The last five levels are tested in
+//! one step. Vectors of more than 256 coordinates are filed under some of those, or under sums of
+//! groups of them, and checked in full.
 //!
 //! A set of fewer than 1,024 vectors is a single leaf, since scanning it is quicker than building a
-//! tree. In a larger one, inserted vectors wait in a short tail, which then becomes a tree of its own; trees of similar
-//! size are merged, so there are `O(log m)` of them. Evicted vectors are marked, and the set is
-//! rebuilt when half of it is dead.
+//! tree. In a larger one, inserted vectors wait in a short tail, which then becomes a tree of its own;
+//! trees of similar size are merged, so there are `O(log m)` of them. Evicted vectors are marked, and
+//! the set is rebuilt when half of it is dead.
 //!
 //! # Costs
 //!

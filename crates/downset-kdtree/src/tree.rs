@@ -1,5 +1,8 @@
-//! One static k-d tree (Bentley, CACM 1975), and searching it with the counter of unmet bounds of
-//! Cadilhac, Flügel, Pérez and Rao (ATVA 2025).
+//! One static k-d tree (Bentley, CACM 1975), and searching it.
+//!
+//! Cadilhac, Flügel, Pérez and Rao (ATVA 2025) also count the bounds that a region does not meet yet,
+//! to stop at a subtree that lies wholly above the query. With 1,024 vectors tested in two steps at the
+//! bottom, that saves nothing here.
 
 use downset_core::Coord;
 use downset_core::internal::{Blocks, Projection, Rows, vec_bytes};
@@ -51,8 +54,6 @@ impl Node {
 pub(crate) struct Split<T> {
     pub(crate) feature: u8,
     pub(crate) value: T,
-    /// The bounds on `feature` that the region had before this split.
-    pub(crate) before: [T; 2],
 }
 
 #[derive(Clone, Debug)]
@@ -71,7 +72,7 @@ pub(crate) struct Tree<T> {
 
 impl<T: Coord> Tree<T> {
     /// Calls `visit` with the position of each vector whose features are on `side` of those of `v`,
-    /// until it returns `true`. It goes on `after` the position at which the same search stopped.
+    /// until it returns `true`. To resume a search, pass as `after` the position at which it stopped.
     pub(crate) fn search(
         &self,
         v: &[T],
@@ -84,10 +85,6 @@ impl<T: Coord> Tree<T> {
         let (low, high) = (self.corners[0].get(0), self.corners[1].get(0));
         let root = Node::root(self.ids.len());
         let probe = Probe::new(features, side, root.leaves(), [low, high], &mut order);
-        let unmet = match side {
-            Side::Above => kernels::count_greater(features, low),
-            Side::Below => kernels::count_greater(high, features),
-        };
         let mut search = Search {
             tree: self,
             features,
@@ -96,7 +93,7 @@ impl<T: Coord> Tree<T> {
             after,
             visit,
         };
-        search.descend(root, unmet)
+        search.descend(root)
     }
 
     /// Panics unless the leaves hold the features of `rows`, within every corner and split above them.
@@ -121,7 +118,7 @@ impl<T: Coord> Tree<T> {
                 );
                 has_corners = node.leaves() > FAN;
                 let [lower, upper] = node.children();
-                let Split { feature, value, .. } = self.splits[upper.start];
+                let Split { feature, value } = self.splits[upper.start];
                 let (x, is_lower) = (features[usize::from(feature)], leaf < upper.start);
                 assert!(x == value || (x < value) == is_lower, "on the wrong side");
                 node = if is_lower { lower } else { upper };
@@ -133,11 +130,8 @@ impl<T: Coord> Tree<T> {
         self.projection.heap_bytes()
             + vec_bytes(&self.ids)
             + self.leaves.heap_bytes()
-            + self
-                .leaf_corners
-                .iter()
-                .map(Blocks::heap_bytes)
-                .sum::<usize>()
+            + self.leaf_corners[0].heap_bytes()
+            + self.leaf_corners[1].heap_bytes()
             + self.corners.iter().map(Rows::heap_bytes).sum::<usize>()
             + vec_bytes(&self.splits)
     }
@@ -154,21 +148,17 @@ struct Search<'a, T> {
 }
 
 impl<T: Coord> Search<'_, T> {
-    /// The corner that a subtree's vectors cannot pass: 0 is the lower one.
+    /// Which corner of a subtree tells whether it can hold an answer: 1 for the upper one in a search
+    /// above, and 0 for the lower one.
     fn corner(&self) -> usize {
         usize::from(self.side == Side::Above)
     }
 
-    /// `unmet` counts the features in which the node's region reaches past the query on the wrong
-    /// side. It is passed by value, so it is restored on the way back.
-    fn descend(&mut self, node: Node, unmet: usize) -> bool {
+    /// Searches a subtree. Returns whether `visit` has stopped the search.
+    fn descend(&mut self, node: Node) -> bool {
         let tree = self.tree;
         if (self.after).is_some_and(|after| !(node.start..node.end).contains(&(after / LANES))) {
             return false;
-        }
-        if unmet == 0 {
-            return (self.start_of(node)..tree.ids.len().min(node.end * LANES))
-                .any(&mut self.visit);
         }
         if node.leaves() <= FAN {
             return self.scan_fan(node);
@@ -178,37 +168,21 @@ impl<T: Coord> Search<'_, T> {
             return false;
         }
         let [lower, upper] = node.children();
-        let Split {
-            feature,
-            value,
-            before: [low, high],
-        } = tree.splits[upper.start];
+        let Split { feature, value } = tree.splits[upper.start];
         let x = self.features[usize::from(feature)];
-        // A feature recurs further down, so it is met only where a bound first reaches the query.
         // In an antichain the answer lies near the query, so the child that holds it goes first.
         match self.side {
-            Side::Above if x > value => self.descend(upper, unmet),
-            Side::Above if x == value => {
-                self.descend(upper, unmet - usize::from(low < x)) || self.descend(lower, unmet)
-            }
-            Side::Above => {
-                self.descend(lower, unmet) || self.descend(upper, unmet - usize::from(low < x))
-            }
-            Side::Below if x < value => self.descend(lower, unmet),
-            Side::Below => {
-                self.descend(lower, unmet - usize::from(high > x)) || self.descend(upper, unmet)
-            }
+            Side::Above if x > value => self.descend(upper),
+            Side::Above if x == value => self.descend(upper) || self.descend(lower),
+            Side::Below if x < value => self.descend(lower),
+            _ => self.descend(lower) || self.descend(upper),
         }
     }
 
-    /// The first position to visit in a node that is searched in order.
-    #[inline]
-    fn start_of(&mut self, node: Node) -> usize {
-        (self.after.take()).map_or(node.start * LANES, |after| after + 1)
-    }
-
+    /// Tests the corners of a fan's leaves in one step, and then the leaves that may hold an answer.
     fn scan_fan(&mut self, fan: Node) -> bool {
-        let positions = self.start_of(fan)..self.tree.ids.len();
+        let start = (self.after.take()).map_or(fan.start * LANES, |after| after + 1);
+        let positions = start..self.tree.ids.len();
         let ahead = u32::MAX.unbounded_shl((positions.start / LANES - fan.start) as u32);
         let (tree, probe) = (self.tree, &self.probe);
         let corners = tree.leaf_corners[self.corner()].from(fan.start / FAN);

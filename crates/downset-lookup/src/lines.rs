@@ -22,13 +22,14 @@ const WORDS: usize = 16;
 
 pub(crate) const MOST_SLOTS: usize = WORDS * u32::BITS as usize;
 
-/// Up to this many vectors get the narrowest lines, which leaves them room to grow.
+/// Up to this many vectors get the narrowest lines, of 128 slots, which leaves them room to grow.
 const NARROW_UNTIL: usize = 80;
 
-/// Coordinates come in fours, which unrolls the loops. The spare ones stay at level 0.
+/// Coordinates are read in groups of four, so that the loops are unrolled. Those that fill up the last
+/// group stay at level 0.
 const QUAD: usize = 4;
 
-/// One in each byte of a quad.
+/// The value 1 in each byte of a group of four levels.
 const ONES: u32 = u32::from_le_bytes([1; QUAD]);
 
 /// Calls `visit` with each of the `count` groups of four levels. There are at least four levels, and the
@@ -49,7 +50,7 @@ fn each_quad(v: &[u8], count: usize, mut visit: impl FnMut(usize, [u8; QUAD])) {
 }
 
 /// The first word of the line of a level.
-#[inline(always)]
+#[inline]
 pub(crate) fn first_word(level: u8) -> u8 {
     level << WORDS.ilog2()
 }
@@ -66,7 +67,7 @@ pub(crate) trait Word: Coord + BitOrAssign + BitXorAssign {
 
     const SLOTS: usize = Self::BITS as usize;
 
-    #[inline(always)]
+    #[inline]
     fn bit(slot: usize) -> Self {
         Self::saturating_from_u64(1 << (slot % Self::SLOTS))
     }
@@ -87,8 +88,8 @@ macro_rules! word {
 
 word!(u8 u8x16 Align16 16, u16 u16x16 Align32 32, u32 u32x16 Align64 64);
 
-/// The lines of a coordinate, and a spare one. So any byte is the start of a line's worth of words,
-/// and no access needs a bounds check.
+/// The lines of one coordinate, followed by a spare one. With it, a whole line can be read from any
+/// offset that fits in a byte, so no access needs a bounds check.
 #[derive(Clone, Copy)]
 struct Column<W: Word>([W; (LEVELS + 1) * WORDS], [W::Aligned; 0]);
 
@@ -100,12 +101,12 @@ fn load<S: Simd, W: Word>(simd: S, words: &[W], at: usize) -> W::Line<S> {
 /// A line with `bits` in the word of `slot`.
 #[inline(always)]
 fn in_word_of<S: Simd, W: Word>(simd: S, slot: usize, bits: W) -> W::Line<S> {
-    let window = &const {
+    let one_set = &const {
         let mut words = [W::ZERO; 2 * WORDS];
         words[WORDS] = W::MAX;
         words
     };
-    load(simd, window, WORDS - slot / W::SLOTS % WORDS) & W::Line::<S>::splat(simd, bits)
+    load(simd, one_set, WORDS - slot / W::SLOTS % WORDS) & W::Line::<S>::splat(simd, bits)
 }
 
 #[derive(Clone)]
@@ -113,7 +114,8 @@ pub(crate) struct Lines<W: Word> {
     columns: Vec<[Column<W>; QUAD]>,
     len: usize,
     live: [W; WORDS],
-    /// Asking for it at each query would be a fifth of the instructions.
+    /// The instruction set. Looking it up for each query would take a fifth of the query's
+    /// instructions.
     simd: Level,
 }
 
@@ -160,7 +162,8 @@ impl<W: Word> Lines<W> {
         v: &[u8],
         mut firsts: impl FnMut([u8; QUAD]) -> [u8; QUAD],
     ) -> W::Line<S> {
-        // A chain for each coordinate of a quad, since a single one would wait for its own results.
+        // Each coordinate of a group has its own accumulator, so that the four operations need not wait
+        // for each other.
         let mut chains = [W::Line::<S>::splat(simd, if ALL { W::MAX } else { W::ZERO }); QUAD];
         each_quad(
             v,
@@ -273,8 +276,8 @@ impl<W: Word> Lines<W> {
         self.live[slot / W::SLOTS] ^= W::bit(slot);
     }
 
-    /// Marks each vector at its own levels only, and then hands all marks down at once.
-    #[inline(always)]
+    /// Appends vectors. It sets each one's bit only in the line of its own level, and afterwards ORs
+    /// each line into the one below, for all new vectors at once.
     fn extend(&mut self, mut vectors: &[u8], dim: usize) {
         let columns = &mut self.columns[..];
         while let Some((v, rest)) = vectors.split_at_checked(dim) {
@@ -297,7 +300,6 @@ impl<W: Word> Lines<W> {
         })
     }
 
-    #[inline(always)]
     fn keep_maximal(&mut self, vectors: &[u8], dim: usize, dead: &mut [u64]) {
         let mut died = [W::ZERO; WORDS];
         dispatch!(self.simd, simd => {
@@ -348,9 +350,10 @@ pub(crate) enum Challenge {
     Undecided,
 }
 
-/// Lines of 128, 256 or 512 slots.
+/// Lines of 128, 256 or 512 slots. With only the widest, small real antichains would take up to 1.5
+/// times as long. The narrowest saves a tenth over the middle one.
 #[derive(Clone)]
-// A tag of its own is quicker to read than one hidden in a capacity.
+// An explicit tag is quicker to read than one that the compiler hides in the capacity of a `Vec`.
 #[repr(u8)]
 pub(crate) enum Table {
     Narrow(Lines<u8>),
@@ -359,8 +362,8 @@ pub(crate) enum Table {
 }
 
 macro_rules! each {
-    ($masks:expr, $lines:ident => $body:expr) => {
-        match $masks {
+    ($table:expr, $lines:ident => $body:expr) => {
+        match $table {
             Table::Narrow($lines) => $body,
             Table::Medium($lines) => $body,
             Table::Wide($lines) => $body,
@@ -385,13 +388,15 @@ impl Table {
         each!(self, lines => lines.len)
     }
 
-    /// Whether a live slot is at or above `levels`.
+    /// Whether a live slot is at or above `levels`. Not working out which one makes `contains` a
+    /// quarter faster.
     #[inline]
     pub(crate) fn covers(&self, levels: &[u8]) -> bool {
         each!(self, lines => lines.covers(levels))
     }
 
-    /// Looks above `levels`, and if no live slot is there, adds those below to `beaten`.
+    /// Looks above `levels`, and if no live slot is there, adds those below to `beaten`. Doing both in
+    /// one call makes a union a fifth faster.
     #[inline]
     pub(crate) fn challenge(&self, levels: &[u8], beaten: &mut SlotList) -> Challenge {
         each!(self, lines => lines.challenge(levels, beaten))

@@ -80,10 +80,6 @@ impl<T: Coord> Window<T> for Building<T> {
             }
         });
     }
-
-    fn take(&mut self, batch: &Batch<'_, T>, indices: &[u32], _: &[u128]) {
-        batch.for_each(indices, |_, v| self.0.slices.push(v));
-    }
 }
 
 impl<T: Coord> Downset for PackedDownset<T> {

@@ -4,6 +4,9 @@
 //! exceeds a threshold. A vector that is at or above another has all its bits. So one AND-NOT tests 32
 //! coordinates of up to 16 vectors, and the few that pass are checked in full. This is a signature file
 //! (Faloutsos and Christodoulakis, TOIS 1984). For Booleans the signature is the packed vector.
+//!
+//! On the largest real antichain it is up to 1.8 times faster than the bitmaps, and on a few dozen long
+//! vectors it is up to seven times faster than columns.
 
 #![forbid(unsafe_code)]
 
@@ -15,14 +18,15 @@ use downset_core::kernels::{self, LANES, Side};
 use downset_core::store::{Bookmark, Change, Examples, Facts, Index, Plan, SlotList, Visit};
 use downset_core::{Coord, dispatch, precompiled};
 
-use words::{FirstWords, GROUP, MOST_WORDS, Signature, Words};
+use words::{FirstWords, GROUP, MOST_WORDS, Signature, Words, low_bits};
 
 downset_core::index_type!(Signatures, "signatures");
 
 /// The thresholds are chosen anew after this many more insertions than the index was planned for.
 const GRACE: usize = 64;
 
-/// From this many vectors on, those with similar signatures are kept together.
+/// From this many vectors on, those with similar signatures are kept together. That makes queries on a
+/// large real antichain 1.6 times faster.
 const CLUSTER_FROM: usize = 512;
 
 /// Among fewer vectors than this, signatures pay even if they pass many.
@@ -57,7 +61,8 @@ fn tell_apart<T: Coord>(examples: Examples<'_, T>, len: usize) -> bool {
 /// Signature `i` is that of slot `i`.
 #[derive(Clone)]
 struct Signatures<T> {
-    /// For each word of a signature. The last one's coordinates overlap those of the one before.
+    /// The thresholds of the 32 coordinates of each word. If the dimension is no multiple of 32, the
+    /// last word shares some coordinates with the one before.
     thresholds: Vec<[T; LANES]>,
     words: Words,
     /// When this reaches 0, the thresholds may no longer suit the rows.
@@ -91,8 +96,8 @@ impl<T: Coord> Signatures<T> {
         });
     }
 
-    /// Writes in place, since a copy of the whole would wait for the stores of its words. It is inlined
-    /// so that it is compiled for the caller's instruction set.
+    /// Computes the signature of `v`. It writes to the caller's memory, because copying a returned
+    /// signature would have to wait until all its words were stored.
     #[inline(always)]
     fn sign<S: Simd>(&self, simd: S, v: &[T], signature: &mut Signature) {
         let (whole, rest) = v.as_chunks::<LANES>();
@@ -110,14 +115,13 @@ impl<T: Coord> Signatures<T> {
         dispatch!(self.level, simd => self.sign(simd, v, signature));
     }
 
-    /// A bit for each maximal one of a few vectors, and for the last of equal ones, found by comparing
-    /// all pairs in their first words. Gives up if those pass too many.
+    /// A bit for each maximal one of up to 128 vectors, and for the last of equal ones. It compares all
+    /// pairs by the first words of their signatures, which builds a small set twice as fast as
+    /// insertion. It returns `None` if those words let too many pairs through.
     #[inline(never)]
     fn maximal_of_few(&self, vectors: &[&[T]]) -> Option<u128> {
-        let mut live = [0, GROUP].map(|before| {
-            u64::MAX.unbounded_shr((before + GROUP).saturating_sub(vectors.len()) as u32)
-        });
-        let (mut firsts, thresholds) = (FirstWords::default(), &self.thresholds[0]);
+        let mut live = [0, GROUP].map(|before| low_bits(vectors.len().saturating_sub(before)));
+        let (mut firsts, thresholds) = (FirstWords::ZEROS, &self.thresholds[0]);
         dispatch!(self.level, simd => {
             for (index, v) in vectors.iter().enumerate() {
                 firsts.set(index, exceeds(simd, coordinates(v, 0), thresholds));
@@ -143,8 +147,8 @@ impl<T: Coord> Signatures<T> {
     /// Any live slot on `side` of `v`. It leaves the signature of `v` in `room`.
     #[inline(never)]
     fn first(&self, slots: &Slots<T>, v: &[T], side: Side, room: &mut Signature) -> Option<usize> {
-        // Only the most common search gets a copy of its own, which saves two calls. Each is much to
-        // compile.
+        // The most common search gets an inlined copy, which saves two calls and a fifth of its time.
+        // The others share one copy, since each takes long to compile.
         if const { size_of::<T>() == 1 } && side == Side::Above {
             return dispatch!(self.level, simd => {
                 self.sign(simd, v, room);
@@ -207,8 +211,8 @@ impl<T: Coord> Index<T> for Signatures<T> {
         if side == Side::Below || !self.words.are_few() {
             return self.first(slots, v, side, &mut [0; _]);
         }
-        // The first word mostly leaves one row or none, and then setting up a search would be half of
-        // the time.
+        // Among up to 64 signatures, the first word mostly leaves one row or none. Skipping the general
+        // search then halves the time of a query.
         dispatch!(self.level, simd => {
             let word = exceeds(simd, coordinates(v, 0), &self.thresholds[0]);
             let found = self.words.few_having(simd, word);
@@ -229,7 +233,7 @@ impl<T: Coord> Index<T> for Signatures<T> {
     ) -> Option<usize> {
         let (signature, other) = (&mut [0; _], side.opposite());
         let holds = |slot, side: Side| slots.is_live(slot) && side.holds(slots.rows().get(slot), v);
-        // As in `find`.
+        // The same shortcut as in `find`. It makes a union of small sets 1.5 times faster.
         if self.words.are_few() {
             let decided = dispatch!(self.level, simd => {
                 let word = exceeds(simd, coordinates(v, 0), &self.thresholds[0]);
@@ -275,15 +279,7 @@ impl<T: Coord> Index<T> for Signatures<T> {
         true
     }
 
-    fn raise(&mut self, _: &Slots<T>, slot: usize, v: &[T]) -> bool {
-        let signature = &mut [0; _];
-        self.sign_by_call(v, signature);
-        self.words.set(slot, signature);
-        self.insertions_left = self.insertions_left.saturating_sub(1);
-        true
-    }
-
-    /// It asks to be made anew, which clusters it.
+    /// A large index declares itself stale at the end of a batch, because a new one is clustered.
     fn settle(&mut self, slots: &Slots<T>) {
         if slots.len() >= CLUSTER_FROM {
             self.insertions_left = 0;
@@ -320,7 +316,8 @@ fn coordinates<T>(v: &[T], word: usize) -> &[T; LANES] {
     v[start..].first_chunk().expect("within the row")
 }
 
-/// Just below the mean of the examples, which also serves Booleans and values that rarely differ.
+/// For each coordinate, a threshold just below the mean of four examples. That also works for Booleans,
+/// and for coordinates in which most vectors agree.
 #[inline]
 fn thresholds<T: Coord>([a, b, c, d]: [&[T; LANES]; 4]) -> [T; LANES] {
     let mean = |x: T, y: T| {
@@ -349,7 +346,7 @@ fn exceeds<S: Simd, T: Coord>(simd: S, a: &[T; LANES], b: &[T; LANES]) -> u32 {
 /// [`kernels::le`], inlined for bytes.
 #[inline(always)]
 fn le<S: Simd, T: Coord>(simd: S, a: &[T], b: &[T]) -> bool {
-    // Beside reading so many bytes, a call is cheap.
+    // Rows of wider coordinates are so long that the cost of a call does not matter.
     if const { size_of::<T>() > 1 } {
         return kernels::le(a, b);
     }

@@ -15,22 +15,20 @@ pub(crate) type Signature = [u32; MOST_WORDS];
 pub(crate) const GROUP: usize = 64;
 const PARTS: usize = GROUP / 16;
 
-/// A search scans one word, the *lead*, and reads the others only where several signatures pass it.
-/// That is the first word, which then stays in the cache, unless there are more signatures than this
-/// and it tests too few bits. Then it is the word that tests the most.
+/// A search scans one word of each signature, the *lead*, and reads the others only where some pass it.
+/// The lead is usually the first word, which then stays in the cache. Among more signatures than this,
+/// if the first word tests fewer than `ENOUGH_BITS`, it is the word that tests the most. That choice
+/// halves the time of a query on sparse vectors.
 const CHOOSE_LEAD_ABOVE: usize = 2 * GROUP;
 const ENOUGH_BITS: u32 = 11;
 
 /// Fewer signatures are scanned as quickly as their groups' bounds are.
 const BOUNDED_ABOVE: usize = 4 * GROUP;
 
-/// A lead that passes more signatures of a group than this is given up.
-const MOST_PASSING: u32 = 8;
-
 /// One word of each signature of a group.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-struct Group([[u32; 16]; PARTS]);
+struct Group([u32; GROUP]);
 
 #[derive(Clone)]
 pub(crate) struct Words {
@@ -39,33 +37,31 @@ pub(crate) struct Words {
     /// All groups of the first word, then those of the next, `stride` apart.
     groups: Vec<Group>,
     stride: usize,
-    /// The bits that every signature so far has had, and those that some had.
+    /// `common` has the bits that every signature so far has had, and `seen` those that any has had.
     common: Signature,
     seen: Signature,
-    /// The same of the first word alone, for each group. There are none for a few groups.
+    /// For each group, the bits that all of its first words have, and those that any has. A search
+    /// skips the groups that these rule out. It is empty while the groups are few.
     bounds: Vec<[Group; 2]>,
-    /// Once they are clustered, the group at which each top byte of the first word began.
+    /// After clustering, the first group for each top byte of the first word. A search above starts
+    /// there, since a vector above the query is mostly similar to it. That saves about a tenth.
     homes: Vec<u8>,
 }
 
-/// Where a search stands.
-struct Search {
-    lead: Option<usize>,
-    /// The groups that are still to be tested, of the 64 before `end`, counted from `home` on.
-    pending: u64,
-    home: usize,
-    end: usize,
-    /// The groups before this one are left out.
-    first: usize,
+/// A mask of the first `count` places of a group, or of all if there are more.
+#[inline]
+pub(crate) fn low_bits(count: usize) -> u64 {
+    u64::MAX.unbounded_shr(GROUP.saturating_sub(count) as u32)
 }
 
 type Registers<S> = [u32x16<S>; PARTS];
 
-/// The bits by which each word of a group fails to be on one side of `word`.
+/// For each word of a group, the bits of `word` that it lacks, or for `!ABOVE` the bits that it has
+/// beyond them. A word passes if that leaves zero.
 #[inline(always)]
 fn missing<S: Simd, const ABOVE: bool>(simd: S, group: &Group, word: u32) -> Registers<S> {
     let mut parts = [u32x16::splat(simd, word); PARTS];
-    for (part, stored) in parts.iter_mut().zip(&group.0) {
+    for (part, stored) in parts.iter_mut().zip(group.0.as_chunks::<16>().0) {
         let stored = u32x16::from_slice(simd, stored);
         *part = if ABOVE {
             *part & !stored
@@ -93,23 +89,18 @@ fn zeros<S: Simd>(parts: Registers<S>) -> u64 {
 /// The first words of up to two groups of signatures.
 pub(crate) struct FirstWords([Group; 2]);
 
-impl Default for FirstWords {
-    #[inline]
-    fn default() -> Self {
-        Self([Group([[0; _]; _]); _])
-    }
-}
-
 impl FirstWords {
-    #[inline(always)]
+    pub(crate) const ZEROS: Self = Self([Group([0; _]); _]);
+
+    #[inline]
     pub(crate) fn set(&mut self, index: usize, word: u32) {
-        self.0[index / GROUP % 2].0.as_flattened_mut()[index % GROUP] = word;
+        self.0[index / GROUP % 2].0[index % GROUP] = word;
     }
 
     /// Those of a group that have all bits of the one at `index`.
     #[inline(always)]
     pub(crate) fn including<S: Simd>(&self, simd: S, group: usize, index: usize) -> u64 {
-        let word = self.0[index / GROUP % 2].0.as_flattened()[index % GROUP];
+        let word = self.0[index / GROUP % 2].0[index % GROUP];
         zeros(missing::<S, true>(simd, &self.0[group], word))
     }
 }
@@ -122,19 +113,18 @@ impl Words {
         Self {
             width,
             len: 0,
-            groups: vec![Group([[0; _]; _]); width * stride],
+            groups: vec![Group([0; _]); width * stride],
             stride,
             common: [u32::MAX; _],
             seen: [0; _],
-            bounds: vec![[u32::MAX, 0].map(|bits| Group([[bits; _]; _])); bounded.div_ceil(GROUP)],
+            bounds: vec![[u32::MAX, 0].map(|bits| Group([bits; _])); bounded.div_ceil(GROUP)],
             homes: Vec::new(),
         }
     }
 
-    /// A search for the signatures that have all bits of `signature`, or for `!ABOVE` no others.
-    /// With a `start` it goes in order from there.
+    /// The word that a search for `signature` scans.
     #[inline(always)]
-    fn search<const ABOVE: bool>(&self, signature: &Signature, start: Option<usize>) -> Search {
+    fn lead<const ABOVE: bool>(&self, signature: &Signature) -> usize {
         let tested = |word: usize| match ABOVE {
             true => (signature[word] & !self.common[word]).count_ones(),
             false => (!signature[word] & self.seen[word]).count_ones(),
@@ -145,88 +135,11 @@ impl Words {
                 best = best.max(tested(word) as usize * MOST_WORDS + word);
             }
         }
-        let lead = Some(best % MOST_WORDS);
-        // A query that few signatures are above is mostly below a similar one.
-        let home = self
-            .homes
-            .get((signature[0] >> 24) as usize)
-            .filter(|_| ABOVE && start.is_none());
-        let first = start.map_or(0, |start| start / GROUP);
-        Search {
-            lead,
-            pending: 0,
-            home: home.map_or(0, |&group| group.into()),
-            end: first / GROUP * GROUP,
-            first,
-        }
-    }
-
-    /// The start of the next group with signatures that the search is for, and a bit for each of
-    /// those, and perhaps for another.
-    #[inline(always)]
-    fn next<S: Simd, const ABOVE: bool>(
-        &self,
-        simd: S,
-        signature: &Signature,
-        search: &mut Search,
-    ) -> Option<(usize, u64)> {
-        loop {
-            while search.pending == 0 {
-                let left = self.len.div_ceil(GROUP).checked_sub(search.end + 1)?;
-                search.pending = u64::MAX >> (GROUP - 1).saturating_sub(left);
-                search.pending &= u64::MAX << search.first.saturating_sub(search.end);
-                if let Some(bounds) = self.bounds.get(search.end / GROUP) {
-                    let bounds = &bounds[usize::from(ABOVE)];
-                    search.pending &= zeros(missing::<S, ABOVE>(simd, bounds, signature[0]));
-                }
-                search.pending = search.pending.rotate_right(search.home as u32);
-                search.end += GROUP;
-            }
-            let (before, home) = (search.end - GROUP, search.home);
-            let next = |pending: u64| (pending.trailing_zeros() as usize + home) % GROUP;
-            let mut found = u64::MAX;
-            if let Some(lead) = search.lead {
-                let (groups, word) = (
-                    &self.groups[lead * self.stride + before..],
-                    signature[lead % MOST_WORDS],
-                );
-                while search.pending != 0 {
-                    let missing = missing::<S, ABOVE>(simd, &groups[next(search.pending)], word);
-                    if any_zero(missing) {
-                        found = zeros(missing);
-                        break;
-                    }
-                    search.pending &= search.pending - 1;
-                }
-                if search.pending == 0 {
-                    continue;
-                }
-            }
-            let group = before + next(search.pending);
-            search.pending &= search.pending - 1;
-            let start = group * GROUP;
-            found &= u64::MAX.unbounded_shr((start + GROUP).saturating_sub(self.len) as u32);
-            if found & found.wrapping_sub(1) != 0 {
-                if found.count_ones() > MOST_PASSING {
-                    search.lead = None;
-                }
-                found &= self.compare_all::<S, ABOVE>(simd, signature, group);
-            } else if found != 0 && self.len > CHOOSE_LEAD_ABOVE {
-                // The row may be far away, and one more word rules out most.
-                let word = usize::from(search.lead == Some(0));
-                let stored = self.get(word, start + found.trailing_zeros() as usize);
-                if (stored ^ signature[word]) & if ABOVE { !stored } else { stored } != 0 {
-                    continue;
-                }
-            }
-            if found != 0 {
-                return Some((start, found));
-            }
-        }
+        best % MOST_WORDS
     }
 
     /// Whether all signatures are in one group.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn are_few(&self) -> bool {
         self.len <= GROUP
     }
@@ -234,21 +147,18 @@ impl Words {
     /// Of signatures that [`are_few`](Self::are_few), those whose first word has all bits of `word`.
     #[inline(always)]
     pub(crate) fn few_having<S: Simd>(&self, simd: S, word: u32) -> u64 {
-        zeros(missing::<S, true>(simd, &self.groups[0], word))
-            & u64::MAX.unbounded_shr(GROUP.saturating_sub(self.len) as u32)
+        zeros(missing::<S, true>(simd, &self.groups[0], word)) & low_bits(self.len)
     }
 
     /// The same for those whose first word includes `word` or is included in it.
     #[inline(always)]
     pub(crate) fn few_comparable<S: Simd>(&self, simd: S, word: u32) -> u64 {
         let mut parts = missing::<S, true>(simd, &self.groups[0], word);
-        for (part, other) in parts
-            .iter_mut()
-            .zip(missing::<S, false>(simd, &self.groups[0], word))
-        {
+        let others = missing::<S, false>(simd, &self.groups[0], word);
+        for (part, other) in parts.iter_mut().zip(others) {
             *part = part.min(other);
         }
-        zeros(parts) & u64::MAX.unbounded_shr(GROUP.saturating_sub(self.len) as u32)
+        zeros(parts) & low_bits(self.len)
     }
 
     #[inline]
@@ -291,12 +201,12 @@ impl Words {
     }
 
     /// Widens the bounds of a group for the signature at `index`.
-    #[inline(always)]
+    #[inline]
     fn bound(&mut self, index: usize) {
         let (word, group) = (self.get(0, index), index / GROUP);
         if let Some([common, seen]) = self.bounds.get_mut(group / GROUP) {
-            common.0.as_flattened_mut()[group % GROUP] &= word;
-            seen.0.as_flattened_mut()[group % GROUP] |= word;
+            common.0[group % GROUP] &= word;
+            seen.0[group % GROUP] |= word;
         }
     }
 
@@ -322,62 +232,45 @@ impl Words {
         zeros(all)
     }
 
-    #[inline(always)]
+    #[inline]
     fn get(&self, word: usize, index: usize) -> u32 {
-        self.groups[word * self.stride + index / GROUP]
-            .0
-            .as_flattened()[index % GROUP]
+        self.groups[word * self.stride + index / GROUP].0[index % GROUP]
     }
 
-    #[inline(always)]
-    fn cell(&mut self, word: usize, index: usize) -> &mut u32 {
-        &mut self.groups[word * self.stride + index / GROUP]
-            .0
-            .as_flattened_mut()[index % GROUP]
-    }
-
+    /// Appends a signature.
     #[inline(always)]
     pub(crate) fn push(&mut self, signature: &Signature) {
         if self.len == self.stride * GROUP {
             self.grow();
         }
-        self.set(self.len, signature);
-        self.len += 1;
-    }
-
-    #[inline(always)]
-    pub(crate) fn set(&mut self, index: usize, signature: &Signature) {
-        let (mut group, lane) = (index / GROUP, index % GROUP);
+        let (mut group, lane) = (self.len / GROUP, self.len % GROUP);
         for (word, &bits) in signature.iter().enumerate() {
             let Some(words) = self.groups.get_mut(group) else {
                 break;
             };
-            words.0.as_flattened_mut()[lane] = bits;
+            words.0[lane] = bits;
             self.common[word] &= bits;
             self.seen[word] |= bits;
             group += self.stride;
         }
-        self.bound(index);
+        self.bound(self.len);
+        self.len += 1;
     }
 
     #[cold]
     fn grow(&mut self) {
-        let Self {
-            mut groups,
-            stride,
-            bounds,
-            ..
-        } = Self::new(self.width, 2 * self.len + 1);
+        let mut grown = Self::new(self.width, 2 * self.len + 1);
         for word in 0..self.width {
-            groups[word * stride..][..self.stride]
-                .copy_from_slice(&self.groups[word * self.stride..][..self.stride]);
+            let old = &self.groups[word * self.stride..][..self.stride];
+            grown.groups[word * grown.stride..][..self.stride].copy_from_slice(old);
         }
-        (self.groups, self.stride, self.bounds) = (groups, stride, bounds);
+        (self.groups, self.stride, self.bounds) = (grown.groups, grown.stride, grown.bounds);
         (0..self.len).for_each(|index| self.bound(index));
     }
 
-    /// The first that `accept` takes of the signatures that have all bits of `signature`, or for `!ABOVE`
-    /// no others. It may be offered some more. With a `start`, they come in order from there.
+    /// Calls `accept` with the signatures that have all bits of `signature`, or for `!ABOVE` no others,
+    /// and returns the first that it accepts. It may be called with some others too. With a `start`,
+    /// the signatures come in order from there.
     #[inline(always)]
     pub(crate) fn find<S: Simd, const ABOVE: bool>(
         &self,
@@ -386,14 +279,59 @@ impl Words {
         start: Option<usize>,
         mut accept: impl FnMut(usize) -> bool,
     ) -> Option<usize> {
-        let mut search = self.search::<ABOVE>(signature, start);
-        while let Some((first, mut found)) = self.next::<S, ABOVE>(simd, signature, &mut search) {
-            while found != 0 {
-                let index = first + found.trailing_zeros() as usize;
-                if index >= start.unwrap_or(0) && accept(index) {
-                    return Some(index);
+        let lead = self.lead::<ABOVE>(signature);
+        let home = match self.homes.get((signature[0] >> 24) as usize) {
+            Some(&group) if ABOVE && start.is_none() => usize::from(group),
+            _ => 0,
+        };
+        let (start, groups) = (start.unwrap_or(0), self.len.div_ceil(GROUP));
+        // Each round takes 64 groups, and goes through those that their bounds allow from `home` on.
+        for round in start / GROUP / GROUP..groups.div_ceil(GROUP) {
+            let before = round * GROUP;
+            let (leads, word) = (&self.groups[lead * self.stride + before..], signature[lead]);
+            let mut pending =
+                low_bits(groups - before) & u64::MAX << (start / GROUP).saturating_sub(before);
+            if let Some(bounds) = self.bounds.get(round) {
+                pending &= zeros(missing::<S, ABOVE>(
+                    simd,
+                    &bounds[usize::from(ABOVE)],
+                    signature[0],
+                ));
+            }
+            pending = pending.rotate_right(home as u32);
+            'groups: loop {
+                // Nearly all the time goes into this loop, which is kept apart from the calls below.
+                let (group, mut found) = loop {
+                    if pending == 0 {
+                        break 'groups;
+                    }
+                    let group = (pending.trailing_zeros() as usize + home) % GROUP;
+                    pending &= pending - 1;
+                    let missing = missing::<S, ABOVE>(simd, &leads[group], word);
+                    if any_zero(missing) {
+                        break (before + group, zeros(missing));
+                    }
+                };
+                let first = group * GROUP;
+                found &= low_bits(self.len - first);
+                if found & found.wrapping_sub(1) != 0 {
+                    found &= self.compare_all::<S, ABOVE>(simd, signature, group);
+                } else if found != 0 && self.len > CHOOSE_LEAD_ABOVE {
+                    // A second word rules out most rows without a cache miss, which makes insertion
+                    // into a large real antichain a tenth faster.
+                    let word = usize::from(lead == 0);
+                    let stored = self.get(word, first + found.trailing_zeros() as usize);
+                    if (stored ^ signature[word]) & if ABOVE { !stored } else { stored } != 0 {
+                        continue;
+                    }
                 }
-                found &= found - 1;
+                while found != 0 {
+                    let index = first + found.trailing_zeros() as usize;
+                    if index >= start && accept(index) {
+                        return Some(index);
+                    }
+                    found &= found - 1;
+                }
             }
         }
         None
@@ -420,7 +358,8 @@ impl Words {
     pub(crate) fn swap_remove(&mut self, index: usize) {
         self.len -= 1;
         for word in 0..self.width {
-            *self.cell(word, index) = self.get(word, self.len);
+            self.groups[word * self.stride + index / GROUP].0[index % GROUP] =
+                self.get(word, self.len);
         }
         self.bound(index);
     }
@@ -437,8 +376,7 @@ impl Words {
                 assert_eq!(self.get(word, index), bits);
             }
             if let Some(bounds) = self.bounds.get(index / GROUP / GROUP) {
-                let [common, seen] =
-                    bounds.map(|bits| bits.0.as_flattened()[index / GROUP % GROUP]);
+                let [common, seen] = bounds.map(|bits| bits.0[index / GROUP % GROUP]);
                 assert_eq!(common & !signature[0] | signature[0] & !seen, 0);
             }
         }

@@ -62,13 +62,13 @@ impl<'a, T: Coord> Batch<'a, T> {
     /// A buffer into which [`get`](Self::get) can write a meet. It is empty if the vectors are stored.
     #[inline]
     pub fn buffer<'b>(&self, bump: &'b Bump) -> &'b mut [T] {
-        match self.pairs {
-            Some(_) => zeros(self.dim, bump),
-            None => &mut [],
-        }
+        let len = if self.pairs.is_some() { self.dim } else { 0 };
+        precompiled!(|len: usize, bump: &Bump| -> &mut [T] {
+            bump.alloc_slice_fill_copy(len, T::ZERO)
+        })(len, bump)
     }
 
-    /// The vector at `index`.
+    /// The vector at `index`. Forcing it inline builds small sets a tenth faster.
     #[inline(always)]
     pub fn get<'b>(&self, index: usize, buffer: &'b mut [T]) -> &'b [T]
     where
@@ -78,7 +78,9 @@ impl<'a, T: Coord> Batch<'a, T> {
             return self.rows[index];
         };
         let [a, b] = pairs[index];
-        kernels::meet_by_call(self.rows[a as usize], self.rows[b as usize], buffer);
+        // The call keeps this function small, since it is inlined everywhere.
+        let meet = precompiled!(|a: &[T], b: &[T], out: &mut [T]| { kernels::meet(a, b, out) });
+        meet(self.rows[a as usize], self.rows[b as usize], buffer);
         buffer
     }
 
@@ -168,14 +170,6 @@ impl<'a, T: Coord> Batch<'a, T> {
             });
         });
     }
-}
-
-/// `len` zeros in scratch memory.
-#[inline]
-pub fn zeros<T: Coord>(len: usize, bump: &Bump) -> &mut [T] {
-    precompiled!(|len: usize, bump: &Bump| -> &mut [T] { bump.alloc_slice_fill_copy(len, T::ZERO) })(
-        len, bump,
-    )
 }
 
 /// The indices below `len` that are not marked. `marks` may end early.

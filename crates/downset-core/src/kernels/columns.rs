@@ -15,10 +15,8 @@ pub const MAX_FEATURES: usize = 256;
 /// From this many blocks on, ordering a query's columns saves more than it costs.
 const RANKED_BLOCKS: usize = 12;
 
-/// A search tests up to this many columns before it checks whether any vector of the block is left. To
-/// save code, only the search above coordinates of one or two bytes tests so many, and the others test
-/// half.
-const GROUP: usize = 8;
+/// A search tests this many columns before it checks whether any vector of the block is left.
+const GROUP: usize = 4;
 
 /// One feature of each vector of a block. A block is one column for each feature.
 #[derive(Clone, Copy, Debug)]
@@ -67,7 +65,7 @@ impl<'a, T: Coord> Probe<'a, T> {
         range: [&[T]; 2],
         order: &'a mut Option<[u8; MAX_FEATURES]>,
     ) -> Self {
-        let order = if blocks >= RANKED_BLOCKS && features.len() > GROUP {
+        let order = if blocks >= RANKED_BLOCKS && features.len() > 2 * GROUP {
             let order = order.insert([0; MAX_FEATURES]);
             let len = (T::KERNELS.rank)(level(), features, range, side, order);
             &order[..len]
@@ -102,23 +100,16 @@ pub(super) fn filter<S: Simd, T: Coord>(
     wanted: u32,
     hit: &mut dyn FnMut(usize, u32) -> bool,
 ) -> bool {
-    match (probe.side, probe.order.len()) {
-        (_, 0) => bits(wanted).any(|block| hit(block, u32::MAX)),
-        (Side::Above, len) if const { size_of::<T>() <= 2 } && len > GROUP / 2 => {
-            filter_by::<S, T, GROUP, true>(simd, probe, blocks, wanted, hit)
-        }
-        (Side::Above, _) => {
-            filter_by::<S, T, { GROUP / 2 }, true>(simd, probe, blocks, wanted, hit)
-        }
-        (Side::Below, _) => {
-            filter_by::<S, T, { GROUP / 2 }, false>(simd, probe, blocks, wanted, hit)
-        }
+    match probe.side {
+        _ if probe.order.is_empty() => bits(wanted).any(|block| hit(block, u32::MAX)),
+        Side::Above => filter_by::<S, T, true>(simd, probe, blocks, wanted, hit),
+        Side::Below => filter_by::<S, T, false>(simd, probe, blocks, wanted, hit),
     }
 }
 
-/// Tests `N` columns between two branches. The last group repeats columns to fill up.
+/// Tests the columns a group at a time. The last group repeats some columns to fill up.
 #[inline(always)]
-fn filter_by<S: Simd, T: Coord, const N: usize, const ABOVE: bool>(
+fn filter_by<S: Simd, T: Coord, const ABOVE: bool>(
     simd: S,
     probe: &Probe<'_, T>,
     blocks: &[Column<T>],
@@ -129,20 +120,20 @@ fn filter_by<S: Simd, T: Coord, const N: usize, const ABOVE: bool>(
         features, order, ..
     } = *probe;
     let width = features.len();
-    let mut first = [0; N];
-    for i in 0..N {
+    let mut first = [0; GROUP];
+    for i in 0..GROUP {
         first[i] = order[i.min(order.len() - 1)];
     }
-    let first_bounds = splat_group::<S, T, N>(simd, features, &first);
+    let first_bounds = splat_group::<S, T>(simd, features, &first);
     for index in bits(wanted) {
         let block = &blocks[index * width..][..width];
-        let mut lanes = test_group::<S, T, N, ABOVE>(simd, block, &first, &first_bounds);
-        let mut done = N;
+        let mut lanes = test_group::<S, T, ABOVE>(simd, block, &first, &first_bounds);
+        let mut done = GROUP;
         while lanes != 0 && done < order.len() {
-            done = (done + N).min(order.len());
+            done = (done + GROUP).min(order.len());
             let group = order[..done].last_chunk().expect("one group is done");
-            let bounds = splat_group::<S, T, N>(simd, features, group);
-            lanes &= test_group::<S, T, N, ABOVE>(simd, block, group, &bounds);
+            let bounds = splat_group::<S, T>(simd, features, group);
+            lanes &= test_group::<S, T, ABOVE>(simd, block, group, &bounds);
         }
         if lanes != 0 && hit(index, lanes) {
             return true;
@@ -152,30 +143,30 @@ fn filter_by<S: Simd, T: Coord, const N: usize, const ABOVE: bool>(
 }
 
 #[inline(always)]
-fn splat_group<S: Simd, T: Coord, const N: usize>(
+fn splat_group<S: Simd, T: Coord>(
     simd: S,
     features: &[T],
-    group: &[u8; N],
-) -> [T::V256<S>; N] {
-    let mut bounds = [T::V256::<S>::splat(simd, T::ZERO); N];
-    for i in 0..N {
+    group: &[u8; GROUP],
+) -> [T::V256<S>; GROUP] {
+    let mut bounds = [T::V256::<S>::splat(simd, T::ZERO); GROUP];
+    for i in 0..GROUP {
         bounds[i] = T::V256::<S>::splat(simd, features[usize::from(group[i])]);
     }
     bounds
 }
 
 #[inline(always)]
-fn test_group<S: Simd, T: Coord, const N: usize, const ABOVE: bool>(
+fn test_group<S: Simd, T: Coord, const ABOVE: bool>(
     simd: S,
     block: &[Column<T>],
-    group: &[u8; N],
-    bounds: &[T::V256<S>; N],
+    group: &[u8; GROUP],
+    bounds: &[T::V256<S>; GROUP],
 ) -> u32 {
     let step = T::V256::<S>::LEN;
     let mut lanes = 0;
     for part in 0..LANES / step {
         let mut pass = <T::V256<S> as SimdBase<S>>::Mask::splat(simd, true);
-        for i in 0..N {
+        for i in 0..GROUP {
             let column = &block[usize::from(group[i])].0;
             let stored = T::V256::<S>::from_slice(simd, &column[part * step..][..step]);
             pass &= if ABOVE {

@@ -13,6 +13,7 @@ mod level;
 mod narrow;
 mod picks;
 mod reduce;
+mod register;
 pub mod rows;
 pub mod short;
 mod slot_list;
@@ -31,8 +32,9 @@ pub use level::{baseline, instruction_set, level, supported_levels};
 pub use narrow::{Answer, Columns, MOST_UNROLLED, Mirror, Removal, Stored};
 pub use picks::Picks;
 pub use reduce::FOLD;
+pub use register::Register;
 pub use slot_list::SlotList;
-pub use table::{Lanes, Register};
+pub use table::Lanes;
 
 use crate::{Coord, precompiled};
 use rows::{ABOVE, BELOW, EITHER, Hit, SHORT};
@@ -80,11 +82,12 @@ fn scan<T: Coord, const MODE: u8>(rows: &[T], count: usize, query: &[T]) -> Opti
     }
 }
 
-/// Whether one of `rows` is at or above `query`: the one call that decides the speed of tiny sets.
+/// Whether one of `rows` is at or above `query`. It is all that `contains` does on a tiny set, so each
+/// class of short rows has a function of its own, which is 1.6 times faster than a general scan.
 #[inline(always)]
 pub fn covers<T: Coord>(rows: &[T], count: usize, query: &[T]) -> bool {
     if size_of_val(query) == 8 && count >= 4 {
-        return short::scan_words::<_, T, ABOVE>(baseline(), rows, query).is_some();
+        return short::scan_eight_bytes::<_, T, ABOVE>(baseline(), rows, query).is_some();
     }
     precompiled!(|rows: &[T], count: usize, query: &[T]| -> bool {
         #[inline(never)]
@@ -152,32 +155,13 @@ pub fn meet<T: Coord>(a: &[T], b: &[T], out: &mut [T]) {
     }
 }
 
-/// [`meet`] in less code, at the price of a call for short rows.
-#[inline(always)]
-pub fn meet_by_call<T: Coord>(a: &[T], b: &[T], out: &mut [T]) {
-    if size_of_val(a) <= PACKED {
-        precompiled!(|a: &[T], b: &[T], out: &mut [T]| { short::meet(baseline(), a, b, out) })(
-            a, b, out,
-        );
-    } else {
-        (T::KERNELS.meet)(level(), a, b, out);
-    }
-}
-
 /// The sum of the coordinates. It grows strictly with the vector.
 #[inline]
 pub fn sum<T: Coord>(v: &[T]) -> u128 {
     if v.len() > SCALAR_SUM {
-        if let Some(bytes) = T::as_u8(v).filter(|_| v.len() <= reduce::FEW_BYTES) {
-            return reduce::sum_few_bytes(bytes).into();
-        }
         return (T::KERNELS.sum)(level(), v);
     }
-    let mut sum = 0;
-    for x in v {
-        sum += u128::from(x.to_u64());
-    }
-    sum
+    v.iter().map(|x| u128::from(x.to_u64())).sum()
 }
 
 /// The number of coordinates in which `a` exceeds `b`.

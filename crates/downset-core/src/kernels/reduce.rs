@@ -2,7 +2,8 @@
 
 use fearless_simd::prelude::*;
 
-use super::{MAX_FEATURES, Register};
+use super::columns::MAX_FEATURES;
+use super::register::Register;
 use crate::Coord;
 
 /// The number of groups that [`fold`](super::fold) makes.
@@ -30,40 +31,6 @@ sum!(sum_u8, u8, u16, 256);
 sum!(sum_u16, u16, u32, 1 << 16);
 sum!(sum_u32, u32, u64, 1 << 30);
 sum!(sum_u64, u64, u128, 1 << 30);
-
-/// Up to this many bytes, most of a vectorised sum would be its scalar remainder.
-pub(super) const FEW_BYTES: usize = 128;
-
-/// The sum of a register's bytes under a mask. Alone in a function, it compiles to `psadbw`.
-#[inline(never)]
-fn sum_register(bytes: &[u8; 16], keep: &[u8; 16]) -> u32 {
-    (0..16).map(|i| u32::from(bytes[i] & keep[i])).sum()
-}
-
-/// Sums one or two registers, or else eight bytes at a time, in the four 16-bit lanes of a word.
-#[inline(never)]
-pub(super) fn sum_few_bytes(v: &[u8]) -> u16 {
-    const EVEN: u64 = 0x00FF_00FF_00FF_00FF;
-    const KEEP: [[u8; 16]; 2] = [[0; 16], [u8::MAX; 16]];
-    if let (..=32, Some(head), Some(tail)) = (v.len(), v.first_chunk::<16>(), v.last_chunk::<16>())
-    {
-        let head = sum_register(head, &KEEP[1]) as u16;
-        return match KEEP.as_flattened()[..v.len()].last_chunk() {
-            Some(keep) if v.len() > 16 => head + sum_register(tail, keep) as u16,
-            _ => head,
-        };
-    }
-    let pairs = |word: u64| (word & EVEN) + (word >> 8 & EVEN);
-    let (words, rest) = v.as_chunks::<8>();
-    let mut lanes = match v.last_chunk::<8>() {
-        Some(&last) => pairs(u64::from_le_bytes(last) >> 8 >> (56 - 8 * rest.len())),
-        None => rest.iter().map(|&x| u64::from(x)).sum(),
-    };
-    for &word in words {
-        lanes += pairs(u64::from_le_bytes(word));
-    }
-    (lanes.wrapping_mul(0x0001_0001_0001_0001) >> 48) as u16
-}
 
 #[inline(always)]
 pub(super) fn count_greater<S: Simd, T: Coord>(simd: S, a: &[T], b: &[T]) -> usize {

@@ -4,9 +4,8 @@
 //! part, which overlap; comparing a coordinate twice does no harm.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{i32x8, u64x4};
 
-use super::Register;
+use super::register::Register;
 use crate::Coord;
 
 pub const ABOVE: u8 = 0;
@@ -85,31 +84,19 @@ pub(super) fn load_ends<S: Simd, V: Register<S>>(simd: S, row: &[V::Element]) ->
     [load(simd, row, 0), load(simd, row, row.len() - V::LEN)]
 }
 
-/// Evaluates `$open` for each row, and returns the first row that may still be above or below the
-/// query. It avoids `chunks_exact`, whose division would cost more than scanning a tiny set.
-macro_rules! each_row {
-    ($rows:expr, $dim:expr, from: $first:expr, unrolled: $unrolled:expr, $row:ident => $open:expr) => {{
-        let (mut rest, mut index) = ($rows, $first);
-        // Four at a time share one bounds check and one taken branch.
-        while $unrolled && let Some((four, tail)) = rest.split_at_checked(4 * $dim) {
-            for i in 0..4 {
-                let $row = &four[i * $dim..][..$dim];
-                let open: Open = $open;
-                if open.any() {
-                    return open.at(index + i);
-                }
-            }
-            (rest, index) = (tail, index + 4);
+/// The first of `rows` that `test` leaves on some side of the query. It avoids `chunks_exact`, whose
+/// division would cost more than scanning a tiny set.
+#[inline(always)]
+fn first_open<T>(mut rows: &[T], dim: usize, test: impl Fn(&[T]) -> Open) -> Option<Hit> {
+    let mut index = 0;
+    while let Some((row, rest)) = rows.split_at_checked(dim) {
+        let open = test(row);
+        if open.any() {
+            return open.at(index);
         }
-        while let Some(($row, tail)) = rest.split_at_checked($dim) {
-            let open: Open = $open;
-            if open.any() {
-                return open.at(index);
-            }
-            (rest, index) = (tail, index + 1);
-        }
-        None
-    }};
+        (rows, index) = (rest, index + 1);
+    }
+    None
 }
 
 /// Scans rows of more than [`SHORT`] bytes.
@@ -123,68 +110,47 @@ pub(super) fn scan<S: Simd, T: Coord, const MODE: u8>(
 
     if size_of_val(query) <= 64 {
         let [head, tail] = load_ends::<S, T::V256<S>>(simd, query);
-        let (mut rest, mut index, last) = (rows, 0, dim - T::V256::<S>::LEN);
-        while MODE != EITHER
+        let last = dim - T::V256::<S>::LEN;
+        let test = {
+            #[inline(always)]
+            |row: &[T]| match start.narrow([load(simd, row, 0)], [head]) {
+                open if open.any() => open.narrow([load(simd, row, last)], [tail]),
+                closed => closed,
+            }
+        };
+        // Unrolling this scan makes insertion into a small real antichain a tenth faster.
+        let (mut rest, mut done) = (rows, 0);
+        while const { MODE == EITHER && size_of::<T>() == 1 }
             && let Some((four, after)) = rest.split_at_checked(4 * dim)
         {
-            let row = |i: usize| &four[i * dim..][..dim];
-            let four = [row(0), row(1), row(2), row(3)];
-            let found = match test_four::<S, T, MODE>(simd, four, 0, head) {
-                0 => 0,
-                heads => heads & test_four::<S, T, MODE>(simd, four, last, tail),
-            };
-            if found != 0 {
-                return start.at(index + found.trailing_zeros() as usize);
+            for i in 0..4 {
+                let open = test(&four[i * dim..][..dim]);
+                if open.any() {
+                    return open.at(done + i);
+                }
             }
-            (rest, index) = (after, index + 4);
+            (rest, done) = (after, done + 4);
         }
-        return each_row!(rest, dim, from: index, unrolled: const { MODE == EITHER && size_of::<T>() == 1 }, row => match start.narrow([load(simd, row, 0)], [head]) {
-            open if open.any() => open.narrow([load(simd, row, last)], [tail]),
-            closed => closed,
-        });
+        return first_open(rest, dim, test).map(|(index, sign)| (done + index, sign));
     }
     let step = T::V512::<S>::LEN;
     let ends = load_ends::<S, T::V512<S>>(simd, query);
-    each_row!(rows, dim, from: 0, unrolled: false, row => {
-        let mut open = start.narrow(load_ends(simd, row), ends);
-        let mut at = step;
-        while at + step < dim && open.any() {
-            let next = (at + step).min(dim - step);
-            let stored: [T::V512<S>; 2] = [load(simd, row, at), load(simd, row, next)];
-            open = open.narrow(stored, [load(simd, query, at), load(simd, query, next)]);
-            at += 2 * step;
-        }
-        open
-    })
-}
-
-/// Zero where `row` is on the side `MODE` of `query`.
-#[inline(always)]
-pub(super) fn shortfall<S: Simd, V: Register<S>, const MODE: u8>(row: V, query: V) -> V {
-    if MODE == ABOVE {
-        query.minus(row)
-    } else {
-        row.minus(query)
-    }
-}
-
-/// A bit for each of `four` rows whose register at `at` is on the side `MODE` of `query`. Narrowing
-/// with saturation keeps what is not zero, and packs the four shortfalls into one register.
-#[inline(always)]
-fn test_four<S: Simd, T: Coord, const MODE: u8>(
-    simd: S,
-    four: [&[T]; 4],
-    at: usize,
-    query: T::V256<S>,
-) -> u64 {
-    let mut lacks = [i32x8::splat(simd, 0); 4];
-    for (lack, row) in lacks.iter_mut().zip(four) {
-        *lack = shortfall::<S, _, MODE>(load(simd, row, at), query).bitcast();
-    }
-    let low: i32x8<S> = lacks[0].saturating_narrow(lacks[1]).bitcast();
-    let high: i32x8<S> = lacks[2].saturating_narrow(lacks[3]).bitcast();
-    let packed: u64x4<S> = low.saturating_narrow(high).bitcast();
-    packed.simd_eq(0).to_bitmask()
+    first_open(
+        rows,
+        dim,
+        #[inline(always)]
+        |row| {
+            let mut open = start.narrow(load_ends(simd, row), ends);
+            let mut at = step;
+            while at + step < dim && open.any() {
+                let next = (at + step).min(dim - step);
+                let stored: [T::V512<S>; 2] = [load(simd, row, at), load(simd, row, next)];
+                open = open.narrow(stored, [load(simd, query, at), load(simd, query, next)]);
+                at += 2 * step;
+            }
+            open
+        },
+    )
 }
 
 /// The meet of rows of more than 16 bytes.

@@ -3,7 +3,8 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{i32x4, i32x8, u64x2, u64x4};
 
-use super::rows::{ABOVE, BELOW, EITHER, Hit, Open, SHORT, load, load_ends, shortfall};
+use super::register::Register;
+use super::rows::{ABOVE, BELOW, EITHER, Hit, Open, SHORT, load, load_ends};
 use crate::Coord;
 
 /// The most bytes that one baseline register holds.
@@ -37,7 +38,7 @@ pub(crate) use with_class;
 
 /// Whether rows of `dim` coordinates are changed in registers. Comparing 64-bit lanes takes the
 /// baseline too much code for that.
-#[inline(always)]
+#[inline]
 pub fn is_held<T>(dim: usize) -> bool {
     size_of::<T>() < 8 && (4..=SHORT).contains(&dim.saturating_mul(size_of::<T>()))
 }
@@ -64,11 +65,11 @@ impl<S: Simd, T: Coord, const CLASS: usize> Held<S, T, CLASS> {
 
     #[inline(always)]
     pub fn load(simd: S, row: &[T]) -> Self {
-        let word = |at: usize| word(&bytes(row)[at..], Self::PART);
-        let packed = |words: [u64; 2]| [u64x2::simd_from(simd, words).bitcast(); 2];
+        let part = |at: usize| load_u64(&bytes(row)[at..], Self::PART);
+        let packed = |parts: [u64; 2]| [u64x2::simd_from(simd, parts).bitcast(); 2];
         let registers = match CLASS {
-            8 => packed([word(0), 0]),
-            ..PACKED => packed([word(0), word(size_of_val(row) - Self::PART)]),
+            8 => packed([part(0), 0]),
+            ..PACKED => packed([part(0), part(size_of_val(row) - Self::PART)]),
             PACKED => [load(simd, row, 0); 2],
             _ => load_ends(simd, row),
         };
@@ -118,27 +119,8 @@ impl<S: Simd, T: Coord, const CLASS: usize> Held<S, T, CLASS> {
         None
     }
 
-    /// [`scan`](Self::scan) in one direction, with one branch for every four of the `count` rows.
-    #[inline(always)]
-    fn scan_by_fours<const MODE: u8>(self, rows: &[T], count: usize, dim: usize) -> Option<Hit> {
-        let Some(last) = count.checked_sub(4) else {
-            return self.scan::<MODE>(rows, dim);
-        };
-        let (dim, mut index) = (dim_of::<T, CLASS>(dim), 0);
-        loop {
-            let [above, below] = self.test_four::<MODE>(&rows[index * dim..][..4 * dim], dim);
-            if above | below != 0 {
-                return Open::start::<MODE>().at(index + (above | below).trailing_zeros() as usize);
-            }
-            if index == last {
-                return None;
-            }
-            index = last.min(index + 4);
-        }
-    }
-
-    /// Whether one of `rows` is at or above this one. It does not count rows, and so needs fewer
-    /// registers than a scan.
+    /// Whether one of `rows` is at or above this one. It tests four rows between two branches, which is
+    /// 1.5 times faster on a small real antichain.
     #[inline(always)]
     pub fn is_covered(self, rows: &[T], dim: usize) -> bool {
         let Some(last) = rows.len().checked_sub(4 * dim) else {
@@ -206,7 +188,8 @@ impl<S: Simd, T: Coord, const CLASS: usize> Held<S, T, CLASS> {
         ]
     }
 
-    /// Narrowing with saturation keeps what is not zero, and packs four shortfalls into one register.
+    /// A bit for each of `four` rows that is on the side `MODE` of this one. Narrowing with saturation
+    /// never turns a shortfall into zero, so it can pack all four into one register.
     #[inline(always)]
     fn on_side<const MODE: u8>(self, four: [Self; 4]) -> u64 {
         let mut lacks = [i32x4::splat(self.0, 0); 4];
@@ -222,6 +205,15 @@ impl<S: Simd, T: Coord, const CLASS: usize> Held<S, T, CLASS> {
     }
 }
 
+/// A register that is zero in the lanes in which `row` is on the side `MODE` of `query`.
+#[inline(always)]
+fn shortfall<S: Simd, V: Register<S>, const MODE: u8>(row: V, query: V) -> V {
+    match MODE {
+        ABOVE => query.minus(row),
+        _ => row.minus(query),
+    }
+}
+
 /// The first of `count` rows that is on the side `MODE` of `query`.
 #[inline(always)]
 pub fn scan<S: Simd, T: Coord, const MODE: u8>(
@@ -231,26 +223,23 @@ pub fn scan<S: Simd, T: Coord, const MODE: u8>(
     query: &[T],
 ) -> Option<Hit> {
     if size_of_val(query) == 8 && count >= 4 && MODE != EITHER {
-        return scan_words::<S, T, MODE>(simd, rows, query);
+        return scan_eight_bytes::<S, T, MODE>(simd, rows, query);
     }
     with_class!(size_of_val(query), CLASS in [16..=16, 17..=32, 8..=8, 9..=15, 4..=7, 2..=3, 1..=1] => {
-        let held = Held::<S, T, CLASS>::load(simd, query);
-        match const { CLASS >= 4 && MODE != EITHER } {
-            true => held.scan_by_fours::<MODE>(rows, count, query.len()),
-            false => held.scan::<MODE>(rows, query.len()),
-        }
+        Held::<S, T, CLASS>::load(simd, query).scan::<MODE>(rows, query.len())
     }, else Open::start::<MODE>().at(0).filter(|_| count > 0))
 }
 
-/// Scans at least four rows of exactly 8 bytes, four at a time, in one direction.
+/// Scans at least four rows of exactly 8 bytes in one direction. One load takes four rows, which halves
+/// the time of a query.
 #[inline(always)]
-pub(super) fn scan_words<S: Simd, T: Coord, const MODE: u8>(
+pub(super) fn scan_eight_bytes<S: Simd, T: Coord, const MODE: u8>(
     simd: S,
     rows: &[T],
     query: &[T],
 ) -> Option<Hit> {
-    let word = u64::from_ne_bytes(*bytes(query).first_chunk()?);
-    let query: T::V256<S> = u64x4::splat(simd, word).bitcast();
+    let packed = u64::from_ne_bytes(*bytes(query).first_chunk()?);
+    let query: T::V256<S> = u64x4::splat(simd, packed).bitcast();
     let step = T::V256::<S>::LEN;
     let (mut at, last) = (0, rows.len().checked_sub(step)?);
     loop {
@@ -293,26 +282,26 @@ fn bytes_mut<T: Coord>(v: &mut [T]) -> &mut [u8] {
     unsafe { std::slice::from_raw_parts_mut(v.as_mut_ptr().cast(), size_of_val(v)) }
 }
 
-/// The coordinates that `words` hold in memory.
+/// The coordinates that the integers `packed` hold in memory.
 #[allow(unsafe_code)]
 #[inline(always)]
-pub fn coordinates<T: Coord>(words: &[u64]) -> &[T] {
-    let len = size_of_val(words) / size_of::<T>();
+pub fn coordinates<T: Coord>(packed: &[u64]) -> &[T] {
+    let len = size_of_val(packed) / size_of::<T>();
     // SAFETY: `Coord` is sealed to the unsigned integers of up to 64 bits. None is aligned more
     // strictly than `u64`, each bit pattern is valid, and the slice covers the borrowed memory.
-    unsafe { std::slice::from_raw_parts(words.as_ptr().cast(), len) }
+    unsafe { std::slice::from_raw_parts(packed.as_ptr().cast(), len) }
 }
 
 /// The first `part` bytes, then zeros. With debug assertions on, `copy_from_slice` would test for
 /// overlap each time, which takes several times longer than comparing a row.
 #[inline(always)]
-fn word(bytes: &[u8], part: usize) -> u64 {
+fn load_u64(bytes: &[u8], part: usize) -> u64 {
     let read = "the row has `part` bytes";
-    let word = match part {
+    let packed = match part {
         8.. => u64::from_le_bytes(*bytes.first_chunk().expect(read)),
         4 => u32::from_le_bytes(*bytes.first_chunk().expect(read)).into(),
         2 => u16::from_le_bytes(*bytes.first_chunk().expect(read)).into(),
         _ => bytes[0].into(),
     };
-    word.to_le()
+    packed.to_le()
 }

@@ -1,11 +1,11 @@
 //! The kernels of each coordinate type, compiled once here rather than in every user's crate.
 
-use std::ops::BitOrAssign;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
-use fearless_simd::{self as fs, Level, Simd, SimdBase, SimdInt};
+use fearless_simd::{self as fs, Level, Simd};
 
 use super::columns::{self, Column, MAX_FEATURES, Probe};
+use super::register::Register;
 use super::rows::{self, ABOVE, BELOW, EITHER, Hit};
 use super::{Side, baseline, reduce, short};
 use crate::internal::PerWidth;
@@ -13,34 +13,6 @@ use crate::{Coord, dispatch};
 
 mod private {
     pub trait Sealed {}
-}
-
-/// A vector of unsigned lanes. Requiring `SimdInt` itself would put that crate's operators into the
-/// public bounds of [`Coord`].
-pub trait Register<S: Simd>: SimdBase<S> + BitOrAssign {
-    /// Lane-wise saturating addition.
-    fn plus(self, other: Self) -> Self;
-    /// Lane-wise saturating subtraction.
-    fn minus(self, other: Self) -> Self;
-    /// Bitwise exclusive or.
-    fn xor(self, other: Self) -> Self;
-}
-
-impl<S: Simd, V: SimdInt<S>> Register<S> for V {
-    #[inline(always)]
-    fn plus(self, other: Self) -> Self {
-        self.saturating_add(other)
-    }
-
-    #[inline(always)]
-    fn minus(self, other: Self) -> Self {
-        self.saturating_sub(other)
-    }
-
-    #[inline(always)]
-    fn xor(self, other: Self) -> Self {
-        self ^ other
-    }
 }
 
 /// The SIMD side of a coordinate type.
@@ -168,37 +140,7 @@ macro_rules! impl_lanes {
     };
 }
 
-impl_lanes!(u8, U8, u8x16, u8x32, u8x64, sum_u8, Some, u8, Some);
-impl_lanes!(
-    u16,
-    U16,
-    u16x8,
-    u16x16,
-    u16x32,
-    sum_u16,
-    |_| None,
-    u16,
-    Some
-);
-impl_lanes!(
-    u32,
-    U32,
-    u32x4,
-    u32x8,
-    u32x16,
-    sum_u32,
-    |_| None,
-    u16,
-    |_| None
-);
-impl_lanes!(
-    u64,
-    U64,
-    u64x2,
-    u64x4,
-    u64x8,
-    sum_u64,
-    |_| None,
-    u16,
-    |_| None
-);
+impl_lanes! { u8, U8, u8x16, u8x32, u8x64, sum_u8, Some, u8, Some }
+impl_lanes! { u16, U16, u16x8, u16x16, u16x32, sum_u16, |_| None, u16, Some }
+impl_lanes! { u32, U32, u32x4, u32x8, u32x16, sum_u32, |_| None, u16, |_| None }
+impl_lanes! { u64, U64, u64x2, u64x4, u64x8, sum_u64, |_| None, u16, |_| None }

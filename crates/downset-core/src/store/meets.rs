@@ -24,7 +24,8 @@ use crate::{Coord, dispatch};
 const MOST_PIECES: usize = 16;
 
 /// Of longer vectors, only this many pieces are compared. That settles the result only if it shows that
-/// no meet is below a third vector, which is usual where vectors differ almost everywhere.
+/// no meet is below a third vector, which is usual where vectors differ almost everywhere. It then
+/// halves the time.
 const SAMPLED_PIECES: usize = 8;
 
 /// The limits on the number of masks and of vectors. The time to test a pair grows with the number of

@@ -30,7 +30,7 @@ impl Indexed {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn visit(
         &self,
         key: &Key<'_>,

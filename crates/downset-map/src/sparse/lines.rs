@@ -5,7 +5,7 @@
 
 use downset_core::dispatch;
 use downset_core::internal::vec_bytes;
-use downset_core::kernels;
+use downset_core::kernels::{self, Side};
 
 /// The slots that a line holds in one block.
 const BLOCK: usize = 512;
@@ -65,17 +65,18 @@ impl Lines {
         *self.word(line, slot) &= !(1 << (slot % 64));
     }
 
-    /// Calls `visit` with each slot from `start` on that is set in the line `among`, and whose bit
-    /// in each of `lines` is `wanted`, until it returns `true`. Returns whether it did.
+    /// Calls `visit` with each slot from `start` on that is set in the line `among`, and that is
+    /// set in all of `lines` for the side above, or in none for the side below. It stops when `visit`
+    /// returns `true`, and returns whether it did.
     pub(super) fn search(
         &self,
         among: u32,
         lines: &[u32],
-        wanted: bool,
+        side: Side,
         start: usize,
         visit: &mut dyn FnMut(usize) -> bool,
     ) -> bool {
-        let flip = if wanted { 0 } else { u64::MAX };
+        let flip = if side == Side::Above { 0 } else { u64::MAX };
         let mut block = start / BLOCK;
         while let Some((found, left)) =
             dispatch!(kernels::level(), _ => self.first_with_survivors(block, among, lines, flip))

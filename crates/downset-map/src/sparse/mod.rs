@@ -101,7 +101,7 @@ macro_rules! sparse_maps {
                 self.entries.insert(key, value)
             }
 
-            #[inline(always)]
+            #[inline]
             fn check(&self, _: &[$part]) {}
 
             fn shape(&self) -> Option<Side> {
@@ -136,7 +136,7 @@ macro_rules! sparse_maps {
                 Self { entries: Keyed::new(SparseKeys::new(), 0), side: Side::Below }
             }
 
-            #[inline(always)]
+            #[inline]
             fn check(&self, _: &[$part]) {}
 
             fn shape(&self) -> Side {
