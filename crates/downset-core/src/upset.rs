@@ -4,6 +4,7 @@ use std::borrow::Borrow;
 use std::fmt;
 
 use crate::internal::{Rows, parallel, summarise, with_mirrored};
+use crate::kernels::{self, MOST_UNROLLED};
 use crate::{Complement, Coord, DimensionError, Downset, Vector, precompiled_in_debug};
 
 /// An upward-closed set of vectors, kept as the antichain of its minimal elements.
@@ -15,6 +16,9 @@ use crate::{Complement, Coord, DimensionError, Downset, Vector, precompiled_in_d
 /// As for [`Downset`]: on an argument of another dimension, except in the `try_` methods.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Upset<D>(D);
+
+/// An upset looks for vectors that it need not copy once it has copied this many.
+const SKIP_AFTER: usize = 128;
 
 #[inline]
 fn complement_into<T: Coord>(v: &[T], out: &mut [T]) {
@@ -291,10 +295,22 @@ impl<D: Downset> Upset<D> {
         I::Item: AsRef<[D::Coord]>,
     {
         let mut complements = Rows::new(dim);
+        // Of many short vectors, most are above the one with the least sum so far, and are not copied.
+        let (mut least, mut least_sum) = ([D::Coord::MAX; MOST_UNROLLED], u128::MAX);
         for v in vectors {
-            DimensionError::check(dim, v.as_ref().len())?;
+            let v = v.as_ref();
+            DimensionError::check(dim, v.len())?;
+            if dim <= MOST_UNROLLED && complements.len() >= SKIP_AFTER {
+                if kernels::le_inline(&least[..dim], v) {
+                    continue;
+                }
+                if kernels::sum(v) < least_sum {
+                    least_sum = kernels::sum(v);
+                    least[..dim].copy_from_slice(v);
+                }
+            }
             complements.push_with(|out| {
-                complement_into(v.as_ref(), out);
+                complement_into(v, out);
                 true
             });
         }

@@ -133,10 +133,16 @@ pub fn le<T: Coord>(a: &[T], b: &[T]) -> bool {
     scan::<T, ABOVE>(b, 1, a).is_some()
 }
 
-/// [`le`] without a call or a branch, for a few coordinates whose number the compiler may know.
+/// [`le`] without a call or an early exit, for a few coordinates whose number the compiler may know.
 #[inline]
 pub fn le_inline<T: Coord>(a: &[T], b: &[T]) -> bool {
-    (a.iter().zip(&b[..a.len()])).fold(true, |all, (x, y)| all & (x <= y))
+    let all = |dim| (a[..dim].iter().zip(&b[..dim])).fold(true, |all, (x, y)| all & (x <= y));
+    // A loop over so few coordinates would cost more than comparing them.
+    match a.len() {
+        2 => all(2),
+        3 => all(3),
+        dim => all(dim),
+    }
 }
 
 /// Compares in the product order. The lengths must be equal.
