@@ -15,7 +15,7 @@ use bumpalo::Bump;
 use bumpalo::collections::Vec as BumpVec;
 use fearless_simd::{prelude::*, u32x16};
 
-use crate::internal::parallel;
+use crate::internal::{parallel, sample};
 use crate::kernels::{self, Column, LANES, bits};
 use crate::{Coord, dispatch};
 
@@ -27,6 +27,10 @@ const MOST_PIECES: usize = 16;
 /// no meet is below a third vector, which is usual where vectors differ almost everywhere. It then
 /// halves the time.
 const SAMPLED_PIECES: usize = 8;
+
+/// Where vectors [differ widely](differ_widely), this many pieces nearly always show the same, so they
+/// are tried first. Writing the masks of all pieces would be the largest part of the intersection.
+const FIRST_PIECES: usize = 2;
 
 /// The limits on the number of masks and of vectors. The time to test a pair grows with the number of
 /// vectors.
@@ -70,8 +74,32 @@ pub(super) fn maximal_pairs<'b, T: Coord>(
     parts: Parts,
     bump: &'b Bump,
 ) -> Option<&'b [[u32; 2]]> {
-    let dim = rows[0].len();
-    let (pieces, width) = (pieces(dim), dim.min(LANES));
+    let all = pieces(rows[0].len());
+    let may_settle = all >= 2 * FIRST_PIECES && differ_widely(rows, parts);
+    let tries = [FIRST_PIECES, all].into_iter();
+    (tries.skip(usize::from(!may_settle))).find_map(|n| pairs_by_pieces(rows, parts, n, bump))
+}
+
+/// Whether, in a sample, each meet exceeds a third vector in an eighth of the coordinates of the first
+/// and the last piece. A few vectors are not worth that test.
+fn differ_widely<T: Coord>(rows: &[&[T]], parts: Parts) -> bool {
+    let last = rows[0].len() - LANES;
+    let is_wide = |i: usize| {
+        let [a, b, y] = [parts.left + i, parts.end - 1, parts.left + i + 1].map(|row| rows[row]);
+        let exceeds = |&j: &usize| a[j].min(b[j]) > y[j];
+        (0..LANES).chain(last..last + LANES).filter(exceeds).count() >= 2 * LANES / 8
+    };
+    parts.end - parts.left >= LANES && sample(parts.end - parts.left - 2, 16).all(is_wide)
+}
+
+/// [`maximal_pairs`], from so many `pieces`, which are spread evenly over the coordinates.
+fn pairs_by_pieces<'b, T: Coord>(
+    rows: &[&[T]],
+    parts: Parts,
+    pieces: usize,
+    bump: &'b Bump,
+) -> Option<&'b [[u32; 2]]> {
+    let (dim, width) = (rows[0].len(), rows[0].len().min(LANES));
     let groups = rows.len().div_ceil(LANES);
     let masks = blank_masks((parts.end - parts.left) * groups * pieces, bump);
     let copies = bump.alloc_slice_fill_copy(rows.len(), Column([T::ZERO; LANES]));
@@ -81,8 +109,14 @@ pub(super) fn maximal_pairs<'b, T: Coord>(
         for (copy, row) in copies.iter_mut().zip(rows) {
             copy.0[..width].copy_from_slice(&row[start..][..width]);
         }
-        let (out, paired) = (&mut masks[piece..], &copies[parts.left..]);
-        dispatch!(kernels::level(), simd => compare(simd, paired, copies, width, out, pieces));
+        let paired = &copies[parts.left..];
+        let xs = paired.split_at(paired.len() / 2);
+        let outs = masks.split_at_mut(xs.0.len() * groups * pieces);
+        let items = paired.len() * rows.len() / MASKS_PER_MEET;
+        parallel::both(items, [(xs.0, outs.0), (xs.1, outs.1)], &|(xs, out)| {
+            let out = &mut out[piece..];
+            dispatch!(kernels::level(), simd => compare(simd, xs, copies, width, out, pieces));
+        });
     }
     let excess = Excess {
         masks,
