@@ -45,6 +45,8 @@ pub(crate) fn order(bytes: &[u8], width: usize) -> Vec<u32> {
     order
 }
 
+/// It chooses each split from the counts of the values, because splits at the median leave a query up to
+/// 2.5 times as many blocks to read where many values tie.
 fn arrange(bytes: &[u8], width: usize, indices: &mut [u32], spare: &mut [u32]) {
     let len = indices.len();
     if len <= BLOCK {

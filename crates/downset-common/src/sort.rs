@@ -1,6 +1,7 @@
 //! Sorting that is compiled once, for lists that are not sorted in an inner loop.
 //!
 //! The standard sort is compiled anew for each type and closure, at over 10 KB of code a time.
+//! These functions sort any type by any comparison, whereas the sets and the fronts sort only integers.
 
 use std::cmp::Ordering;
 
@@ -20,12 +21,12 @@ pub fn by<T>(items: &mut [T], compare: impl Fn(&T, &T) -> Ordering) {
     }
 }
 
-/// For each place in turn, the one to swap it with.
+/// The swaps that sort a list: for each place from the first on, the place to swap it with.
 fn swaps(len: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<usize> {
     let mut order = Vec::from_iter(0..len);
     order.sort_by(|&a, &b| compare(a, b));
     for place in 0..len {
-        // An item that stood before this place has been swapped away.
+        // If the wanted item began at an earlier place, a swap has moved it. Follow it to where it is now.
         while order[place] < place {
             order[place] = order[order[place]];
         }

@@ -2,15 +2,16 @@
 //! varies most (Friedman, Bentley and Finkel, ACM TOMS 1977).
 
 use downset_core::Coord;
-use downset_core::internal::{Blocks, Projection, Rows, parallel, sample, select_wide};
+use downset_core::internal::{Blocks, Projection, Rows, parallel, sample, split_at_rank};
 use downset_core::kernels::{self, LANES, MAX_FEATURES};
 
 use crate::tree::{FAN, Node, Split, Tree};
 
-/// The vectors that decide which feature a node splits on.
+/// A node chooses the feature to split on from this many pairs of its vectors.
 const SAMPLE: usize = 16;
 
-/// The most pairs that weigh the features. That is done once for a tree, so it may take more.
+/// The most pairs from which the [`weights`] are estimated. That is done only once for a tree, so it can
+/// afford a larger sample.
 const MOST_WEIGHED: usize = 8 * SAMPLE;
 
 impl<T: Coord> Tree<T> {
@@ -22,18 +23,18 @@ impl<T: Coord> Tree<T> {
         let (width, root) = (projection.width(), Node::root(vectors.len()));
 
         let mut splits = vec![Split::default(); root.leaves()];
-        let ids = if const { T::BITS <= u32::BITS } {
-            arrange(&features, &mut splits, select_narrow)
-        } else {
-            arrange(&features, &mut splits, select_wide)
-        };
+        let weights = weights(vectors.len(), width, &|i, j, out| {
+            add_distances(features.get(i), features.get(j), out)
+        });
+        let mut items = Vec::from_iter(0..vectors.len() as u64);
+        partition(&features, &weights, root, &mut items, &mut splits);
 
         let nodes = 2 * root.leaves().div_ceil(FAN).next_power_of_two() - 1;
         let leaf_corners = || Blocks::zeroed(width, root.leaves());
         let corners = |x| Rows::filled(width, nodes, x);
         let mut tree = Self {
             projection,
-            ids,
+            ids: items.iter().map(|&item| item as u32).collect(),
             leaves: Blocks::zeroed(width, vectors.len()),
             leaf_corners: [leaf_corners(), leaf_corners()],
             corners: [corners(T::MAX), corners(T::ZERO)],
@@ -81,66 +82,39 @@ impl<T: Coord> Tree<T> {
     }
 }
 
-/// Moves the key with the given rank into its place among keys with ids.
-type Select<K> = fn(&mut [(K, u32)], usize);
-
-/// [`select_wide`] in half the memory.
-#[inline(never)]
-fn select_narrow(items: &mut [(u32, u32)], n: usize) {
-    items.select_nth_unstable_by_key(n, |item| item.0);
-}
-
-/// Writes the `splits`, and returns the ids leaf after leaf. Features are compared as `K`s.
-fn arrange<T: Coord, K: Coord>(
-    features: &Rows<T>,
-    splits: &mut [Split<T>],
-    select: Select<K>,
-) -> Vec<u32> {
-    let mut items: Vec<_> = (0..features.len() as u32).map(|id| (K::ZERO, id)).collect();
-    let root = Node::root(features.len());
-    let weights = weights(features.len(), features.dim(), &|i, j, out| {
-        add_distances(features.get(i), features.get(j), out)
-    });
-    partition(features, &weights, root, &mut items, splits, select);
-    items.iter().map(|item| item.1).collect()
-}
-
-/// Orders a node's `items`, which are keys with ids, into leaves, and writes its `splits`.
-fn partition<T: Coord, K: Coord>(
+/// Orders a node's `items`, whose low halves are ids, into leaves, and writes its `splits`.
+fn partition<T: Coord>(
     features: &Rows<T>,
     weights: &[f32],
     node: Node,
-    items: &mut [(K, u32)],
+    items: &mut [u64],
     splits: &mut [Split<T>],
-    select: Select<K>,
 ) {
     if node.leaves() <= 1 {
         return;
     }
     let feature = most_varied(features, weights, items);
-    for (key, id) in items.iter_mut() {
-        *key = K::saturating_from_u64(features.get(*id as usize)[feature].to_u64());
-    }
+    let value = |id: usize| features.get(id)[feature];
     let [lower, upper] = node.children();
     let (len, middle) = (items.len(), lower.leaves() * LANES);
-    select(items, middle);
+    split_at_rank(items, middle, |id| value(id).to_u64());
     splits[lower.leaves()].feature = feature as u8;
-    splits[lower.leaves()].value = T::saturating_from_u64(items[middle].0.to_u64());
+    splits[lower.leaves()].value = value(items[middle] as u32 as usize);
     let (lower_items, upper_items) = items.split_at_mut(middle);
     let (lower_splits, upper_splits) = splits.split_at_mut(lower.leaves());
     parallel::join(
         2 * len / parallel::STEPS_PER_ITEM,
-        &mut || partition(features, weights, lower, lower_items, lower_splits, select),
-        &mut || partition(features, weights, upper, upper_items, upper_splits, select),
+        &mut || partition(features, weights, lower, lower_items, lower_splits),
+        &mut || partition(features, weights, upper, upper_items, upper_splits),
     );
 }
 
 /// The feature that still has the largest share of its spread in the whole tree.
-fn most_varied<T: Coord, K>(features: &Rows<T>, weights: &[f32], items: &[(K, u32)]) -> usize {
+fn most_varied<T: Coord>(features: &Rows<T>, weights: &[f32], items: &[u64]) -> usize {
     let mut here = [0.0; MAX_FEATURES];
     let half = items.len() / 2;
     for i in sample(half, SAMPLE) {
-        let row = |i: usize| features.get(items[i].1 as usize);
+        let row = |i: usize| features.get(items[i] as u32 as usize);
         add_distances(row(i), row(i + half), &mut here);
     }
     best_feature(&here, weights)
@@ -156,8 +130,9 @@ fn best_feature(spreads: &[f32], weights: &[f32]) -> usize {
     best.map_or(0, |(feature, _)| feature)
 }
 
-/// What a unit of spread is worth in each feature. Scale does not count, and a feature that is
-/// mostly tied counts little: its median splits nothing.
+/// The factor by which a node multiplies its spread in each feature, before it compares them. The factor
+/// divides by the spread in the whole tree, so that large values give a feature no advantage. It is
+/// small for a feature in which most vectors tie, because a split there separates few of them.
 #[inline(never)]
 fn weights(len: usize, width: usize, add_distances: &dyn Fn(usize, usize, &mut [f32])) -> Vec<f32> {
     let (mut spreads, mut differing) = (vec![1.0; width], vec![0.0f32; width]);

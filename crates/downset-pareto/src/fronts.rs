@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use downset_core::internal::sweep::in_plane;
+
 use crate::pivots::{self, Pivots};
 use crate::points::Source;
 use crate::sort::Sorter;
@@ -60,7 +62,7 @@ fn rank_distinct(columns: &Columns, rows: &[u32], wanted: Wanted, sorter: &mut S
     match (columns, wanted) {
         ([] | [_], Wanted::FirstFront) => (0..rows.len()).map(|i| u32::from(i > 0)).collect(),
         ([] | [_], Wanted::Rank) => (0..rows.len() as u32).collect(),
-        ([_, y], Wanted::FirstFront) => sweep::front_in_plane(y, rows),
+        ([_, y], Wanted::FirstFront) => in_plane(y, rows),
         ([_, y], Wanted::Rank) => sweep::ranks_in_plane(y, rows),
         ([_, y, z], Wanted::FirstFront) => sweep::front_in_space(y, z, rows, sorter),
         ([_, y, z], Wanted::Rank) => {

@@ -39,7 +39,6 @@ mod error;
 mod fronts;
 mod map;
 mod pivots;
-mod places;
 mod points;
 mod scan;
 mod sort;

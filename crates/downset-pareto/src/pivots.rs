@@ -1,4 +1,7 @@
 //! A few strong rows from a sample. They rule out most of a typical table before it is sorted.
+//!
+//! The sets have filters of their own, but with those the front of 1,000 to 100,000 random rows in two
+//! or three columns takes 1.7 to 8 times as long.
 
 use downset_core::kernels::fearless_simd::prelude::*;
 use downset_core::kernels::fearless_simd::u64x8;
@@ -11,7 +14,7 @@ use crate::sort::Sorter;
 /// The rows that are tested at once.
 pub(crate) const GROUP: usize = 8;
 
-/// A smaller table is sorted sooner than sampled.
+/// Sorting a smaller table takes less time than choosing pivots for it.
 const MIN_ROWS: usize = 128;
 
 /// One row in so many is sampled, within these bounds.
@@ -38,7 +41,7 @@ impl Pivots {
         let size = (source.rows() / SAMPLE_STEP).clamp(MIN_SAMPLE, MAX_SAMPLE) / GROUP * GROUP;
         let mut sample = vec![vec![0; size]; source.dim()];
         for (column, keys) in sample.iter_mut().enumerate() {
-            // A NaN is reported when its turn comes.
+            // A NaN is ignored here. It is reported when the whole table is loaded.
             source.load(column, 0, source.rows() / size, keys);
         }
 
@@ -94,7 +97,8 @@ fn by_strength(sample: &Columns) -> impl Iterator<Item = usize> {
     items.into_iter().map(|item| item as u32 as usize)
 }
 
-/// A pivot must be strictly better in the first column, which spares a test for equal rows.
+/// A pivot rules out only rows that are strictly worse in the first column. So it never rules out itself
+/// or an equal row, and no test for those is needed.
 #[inline(always)]
 fn survivors<S: Simd>(
     simd: S,

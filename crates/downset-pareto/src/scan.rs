@@ -13,7 +13,8 @@ pub(crate) const MAX_ROWS: usize = 2048;
 
 /// The rank of each of `rows`, which are distinct and in lexicographic order.
 pub(crate) fn ranks(columns: &Columns, rows: &[u32], sorter: &mut Sorter) -> Vec<u32> {
-    // A block has one more than each rank found so far, and the places in the later columns.
+    // A block of 32 rows has `dim` entries. The first holds each row's rank plus one, or 0 until that is
+    // known. The others hold each row's place in the order of the second column, the third, and so on.
     let dim = columns.len();
     let mut blocks = vec![Lanes([0; FAN]); rows.len().div_ceil(FAN) * dim];
     for (column, keys) in columns.iter().enumerate().skip(1) {

@@ -8,6 +8,7 @@
 //! the number of fronts that the child reaches into. A search skips the children that hold no
 //! dominating row, and those that cannot raise the rank that it has found.
 
+use downset_core::internal::split_at_rank;
 use downset_core::kernels::fearless_simd::prelude::*;
 use downset_core::kernels::fearless_simd::{u16x32, u32x16};
 use downset_core::{dispatch, kernels};
@@ -21,7 +22,7 @@ pub(crate) const FAN: usize = 1 << FAN_BITS;
 /// Enough levels for 2^32 rows.
 const MAX_LEVELS: usize = 7;
 
-/// The columns that are tested between two branches.
+/// After this many columns, the test of a node stops if no child is left.
 const STRETCH: usize = 16;
 
 /// The rank of each of `rows`, which are distinct and in lexicographic order.
@@ -50,19 +51,18 @@ pub(crate) fn ranks(
     ranks
 }
 
-/// Halves the rows by one column after another, at the borders of the nodes that will hold them.
+/// The rows in the order of a k-d tree's leaves. They are split by one column after another, each time
+/// near the median but so that the lower part fills whole nodes.
 fn in_leaf_order(places: &[u32], dim: usize) -> Vec<u32> {
     let row = |item: u64| &places[item as u32 as usize * dim..][..dim];
     let mut items: Vec<u64> = (0..(places.len() / dim) as u64).collect();
     let mut ordered = Vec::with_capacity(places.len());
     let mut pending = vec![(&mut items[..], 0)];
     while let Some((items, column)) = pending.pop() {
-        let is_leaf = items.len() <= FAN;
-        for item in items.iter_mut() {
-            let place = row(*item)[if is_leaf { 0 } else { column }];
-            *item = u64::from(place) << 32 | u64::from(*item as u32);
-        }
-        if is_leaf {
+        if items.len() <= FAN {
+            for item in items.iter_mut() {
+                *item = u64::from(row(*item)[0]) << 32 | u64::from(*item as u32);
+            }
             items.sort_unstable();
             for &item in items.iter() {
                 ordered.extend_from_slice(row(item));
@@ -71,7 +71,7 @@ fn in_leaf_order(places: &[u32], dim: usize) -> Vec<u32> {
         }
         let child = FAN.pow((items.len() - 1).ilog(FAN));
         let middle = items.len().div_ceil(child) / 2 * child;
-        items.select_nth_unstable(middle);
+        split_at_rank(items, middle, |index| places[index * dim + column].into());
         let (low, high) = items.split_at_mut(middle);
         pending.extend([(high, (column + 1) % dim), (low, (column + 1) % dim)]);
     }

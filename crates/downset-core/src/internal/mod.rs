@@ -12,6 +12,7 @@ mod rows;
 mod scratch;
 mod skyline;
 mod slots;
+pub mod sweep;
 
 use std::fmt;
 
@@ -19,7 +20,7 @@ pub use antichain::fits_in_place;
 pub use batch::{Batch, collect_rows, unmarked};
 pub use blocks::Blocks;
 pub use check::check_elements;
-pub use order::{by_falling_key, select_wide};
+pub use order::{by_falling_key, split_at_rank};
 pub use precompiled::PerWidth;
 pub use projection::{Projection, sample};
 pub use rows::{Rows, snug_growth};

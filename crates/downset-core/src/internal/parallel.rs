@@ -16,8 +16,8 @@ const PIECES: usize = 32;
 /// The fewest items in a piece.
 const LEAST_GRAIN: usize = 8;
 
-/// Whether `items` items of work should be shared out. Small work never enters the pool, and
-/// from inside it, handing over is much quicker.
+/// Whether `items` items of work should be shared out. A thread outside the pool needs more
+/// work for that than one inside, because it has to wake the pool and then sleep.
 #[inline]
 pub fn pays(items: usize) -> bool {
     cfg_select! {
@@ -70,7 +70,8 @@ pub fn both<V: Send, R: Send>(items: usize, [a, b]: [V; 2], f: &(dyn Fn(V) -> R 
     x.zip(y).expect("each task has run").into()
 }
 
-/// Runs a task that shares out work many times inside the pool.
+/// Moves `task` into the pool, if that pays. A task that shares out work many times then enters the
+/// pool only once.
 #[inline]
 pub fn enter(items: usize, task: Task<'_>) {
     join(items, task, &mut || ());
@@ -108,23 +109,12 @@ pub fn map<V: Sync, R: Clone + Default + Send>(items: &[V], f: impl Fn(&V) -> R 
     results
 }
 
-/// Sorts keys. Each type of key costs much compile time, so prefer [`sort_u64`] and [`sort_u128`].
-pub fn sort<K: Ord + Send>(keys: &mut [K]) {
+/// Sorts keys, in parallel if that pays. A sort is much code, so it is compiled only here.
+#[inline(never)]
+pub fn sort_u64(keys: &mut [u64]) {
     #[cfg(feature = "rayon")]
     if pays(keys.len() / STEPS_PER_ITEM) {
         return rayon::slice::ParallelSliceMut::par_sort_unstable(keys);
     }
     keys.sort_unstable();
-}
-
-/// [`sort`], compiled once.
-#[inline(never)]
-pub fn sort_u64(keys: &mut [u64]) {
-    sort(keys);
-}
-
-/// [`sort`], compiled once.
-#[inline(never)]
-pub fn sort_u128(keys: &mut [u128]) {
-    sort(keys);
 }

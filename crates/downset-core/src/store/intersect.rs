@@ -14,7 +14,7 @@ use super::index::Change;
 use super::meets::{Parts, maximal_pairs};
 use super::policy::Policy;
 use super::set::Set;
-use crate::internal::{Batch, Rows, parallel, select_wide, with_scratch};
+use crate::internal::{Batch, Rows, parallel, split_at_rank, with_scratch};
 use crate::{Coord, kernels};
 
 /// Up to this many meets are reduced at once, without the divide and conquer.
@@ -269,10 +269,7 @@ fn split_at_median<'a, T: Coord>(rows: &[&'a [T]]) -> Vec<&'a [T]> {
     let [low, high] = kernels::corners(rows);
     let widest = (0..low.len()).max_by_key(|&i| high[i].saturating_sub(low[i]));
     let widest = widest.expect("distinct vectors have a coordinate");
-    with_scratch(|bump| {
-        let key = |i: usize| (rows[i][widest].to_u64(), i as u32);
-        let keys = bump.alloc_slice_fill_with(rows.len(), key);
-        select_wide(keys, rows.len() / 2);
-        keys.iter().map(|key| rows[key.1 as usize]).collect()
-    })
+    let mut items = Vec::from_iter(0..rows.len() as u64);
+    split_at_rank(&mut items, rows.len() / 2, |i| rows[i][widest].to_u64());
+    items.iter().map(|&i| rows[i as u32 as usize]).collect()
 }

@@ -19,7 +19,6 @@ mod policy;
 mod reduce;
 mod set;
 mod short;
-mod sweep;
 
 pub use crate::kernels::{Columns, Mirror, SlotList};
 pub use changes::IndexType;

@@ -5,10 +5,10 @@
 
 use super::indexed::Held;
 use super::set::Layout;
-use super::{Change, Choice, Examples, Facts, Method, Owner, Policy, Set, Store, sweep};
+use super::{Change, Choice, Examples, Facts, Method, Owner, Policy, Set, Store};
 use crate::internal::{
-    Batch, Projection, Rows, Window, assert_dim, by_falling_key, collect_rows, parallel, unmarked,
-    with_scratch,
+    Batch, Projection, Rows, Window, assert_dim, by_falling_key, collect_rows, parallel, sweep,
+    unmarked, with_scratch,
 };
 use crate::kernels::{self, MOST_UNROLLED, Side};
 use crate::{Coord, precompiled};

@@ -1,5 +1,6 @@
 //! The tests of the crate, as one program.
 
 mod backend;
+mod batches;
 mod complement;
 mod kernels;
