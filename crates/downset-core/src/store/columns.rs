@@ -7,7 +7,7 @@ use crate::kernels::{self, Columns, Removal, Side};
 
 /// The columns of at least one row, with levels for the `coming` vectors too.
 #[inline(never)]
-pub(super) fn columns_of<T: Coord>(rows: &Rows<T>, coming: &[&[T]], better: Side) -> Columns<T> {
+fn columns_of<T: Coord>(rows: &Rows<T>, coming: &[&[T]], better: Side) -> Columns<T> {
     let (dim, first) = (rows.dim(), rows.get(0));
     let mut columns = if size_of::<T>() <= 2 {
         Columns::new(kernels::level(), better, [first; 2])

@@ -63,7 +63,9 @@ pub struct Store<T> {
     pub(super) index: Held<T>,
     pub(super) slots: Slots<T>,
     /// The policy is asked again when the number of live slots leaves this range.
-    pub(super) stays: std::ops::Range<u32>,
+    stays: std::ops::Range<u32>,
+    /// The size that the policy named.
+    pub(super) until: u32,
     owner: Owner,
 }
 
@@ -76,7 +78,7 @@ impl<T: Coord> Store<T> {
 
     /// A store whose renewal is due as soon as it has a vector.
     #[inline]
-    pub fn unindexed(rows: Rows<T>, owner: Owner) -> Self {
+    pub(super) fn unindexed(rows: Rows<T>, owner: Owner) -> Self {
         Self::from_parts(rows.into(), Held::Rows(NoIndex(PhantomData)), 1, owner)
     }
 
@@ -87,6 +89,7 @@ impl<T: Coord> Store<T> {
             index,
             slots,
             stays,
+            until,
             owner,
         }
     }
@@ -355,7 +358,7 @@ impl<T: Coord> Store<T> {
     pub(super) fn adopt(&mut self, choice: Choice<T>, len: usize, coming: &[&[T]], change: Change) {
         let is_same = choice.method.name() == self.method();
         let has_shrunk = self.slots.len() < self.stays.start as usize;
-        self.stays = range_around(self.slots.len(), choice.until);
+        (self.stays, self.until) = (range_around(self.slots.len(), choice.until), choice.until);
         // A map counts on the dead slots being gone.
         let must_compact = self.owner != Owner::Set && self.slots.dead_count() > 0;
         if is_same && !(has_shrunk || must_compact || self.is_worn()) {
@@ -377,7 +380,7 @@ impl<T: Coord> Store<T> {
                 // The old index goes first, so that the two never take memory together.
                 *index = Held::Rows(NoIndex(PhantomData));
                 match method {
-                    _ if rows.is_empty() => self.stays.end = 1,
+                    _ if rows.is_empty() => (self.stays.end, self.until) = (1, 1),
                     Method::Rows => {}
                     Method::Columns => *index = Held::Columns(Index::new(rows, &plan)),
                     Method::Index(new) => *index = Held::Index(new.name, (new.new)(rows, &plan)),

@@ -8,6 +8,7 @@
 //! | [`Store`] | Slots and their index: insertion, eviction, compaction and renewal. A map is a store with ids and values. |
 //! | [`Set`] | An antichain with the set algebra. It is a store, or just rows or [`Columns`] while that is enough. |
 
+mod algebra;
 mod changes;
 mod columns;
 mod index;

@@ -1,4 +1,4 @@
-//! An antichain of maximal vectors, with the set algebra. Each public set is a newtype over it.
+//! An antichain of maximal vectors. Each public set is a newtype over it.
 //!
 //! The newtype checks dimensions, except for the two methods that say that they do.
 
@@ -6,13 +6,11 @@ use std::borrow::Cow;
 
 use bumpalo::Bump;
 
-use super::columns::columns_of;
-use super::index::{Change, Examples, Owner, Plan};
+use super::index::{Change, Examples, Owner};
 use super::indexed::{Held, Store};
-use super::intersect;
 use super::policy::{Facts, Method, Policy};
 use super::short::{MOST_SHORT, NoLevel, ShortColumns};
-use crate::internal::{Rows, assert_dim, fits_in_place, with_mirrored, with_scratch};
+use crate::internal::{Rows, assert_dim, with_mirrored, with_scratch};
 use crate::kernels::{Answer, Mirror, Side};
 use crate::{Coord, precompiled, precompiled_in_debug};
 
@@ -249,14 +247,6 @@ impl<T: Coord> Set<T> {
         }
     }
 
-    /// Whether `other` contains every element.
-    #[inline]
-    pub fn is_subset(&self, other: &Self) -> bool {
-        precompiled!(|set: &Set<T>, other: &Set<T>| -> bool {
-            set.iter().all(|v| other.slot_above(v.as_ref()).is_some())
-        })(self, other)
-    }
-
     /// Adds `v`, and removes what it dominates. Returns whether it was added. It checks the dimension.
     ///
     /// It is always inlined, as [`contains`](Self::contains) is.
@@ -347,7 +337,7 @@ impl<T: Coord> Set<T> {
     }
 
     #[inline]
-    fn is_due(&self, change: Change) -> bool {
+    pub(super) fn is_due(&self, change: Change) -> bool {
         match &self.0 {
             Layout::Rows(rows, _) if change != Change::Single && rows.len() < ASKED_FROM => false,
             Layout::Rows(rows, until) => rows.len() >= *until as usize,
@@ -364,81 +354,30 @@ impl<T: Coord> Set<T> {
                 store.ask(policy, change);
                 return set.slim_down();
             }
-            let mut rows = set.take_rows();
-            let (dim, len) = (rows.dim(), rows.len());
-            let choice = policy(&Facts {
-                dim,
-                len,
-                change,
-                examples: Examples::Rows(&rows),
-            });
-            let plan = Plan {
-                len,
-                coming: &[],
-                change,
-                owner: Owner::Set,
-            };
-            let index = match choice.method {
-                Method::Columns if len > 0 && dim <= MOST_SHORT => {
-                    return set.0 = Layout::Columns(ShortColumns::new(rows, choice.until));
-                }
-                Method::Columns if len > 0 => Held::Columns(columns_of(&rows, &[], Side::Above)),
-                Method::Index(index) if len > 0 => {
-                    Held::Index(index.name, (index.new)(&mut rows, &plan))
-                }
-                Method::Rows => return set.0 = Layout::Rows(rows, choice.until),
-                _ => return,
-            };
-            let store = Store::from_parts(rows.into(), index, choice.until, Owner::Set);
-            set.0 = Layout::Store(Box::new(store));
+            let mut store = Store::unindexed(set.take_rows(), Owner::Set);
+            store.ask(policy, change);
+            *set = Set::of_store(store);
         })(self, policy, change);
     }
 
     /// Leaves a store for a leaner layout, if one serves its method.
     pub(super) fn slim_down(&mut self) {
-        let Layout::Store(store) = &self.0 else {
-            return;
-        };
-        let until = store.stays.end;
-        match &store.index {
-            Held::Rows(_) => self.0 = Layout::Rows(self.take_rows(), until),
-            Held::Columns(columns) if columns.dim() <= MOST_SHORT => {
-                let columns = columns.clone();
-                self.0 =
-                    Layout::Columns(ShortColumns::from_parts(columns, self.take_rows(), until));
-            }
-            _ => {}
+        if matches!(&self.0, Layout::Store(store) if !matches!(store.index, Held::Index(..)))
+            && let Layout::Store(store) = std::mem::replace(self, Self::new(0)).0
+        {
+            *self = Self::of_store(*store);
         }
     }
 
-    /// Adds the elements of `other`. Returns whether the set changed.
-    #[inline]
-    pub fn union_with(&mut self, other: &Self, policy: Policy<T>) -> bool {
-        if let (Layout::Rows(rows, until), Layout::Rows(theirs, _)) = (&mut self.0, &other.0)
-            && !rows.is_empty()
-            && rows.len() + theirs.len() <= (*until as usize).max(2 * ASKED_FROM)
-        {
-            let changed = rows.insert_each(theirs);
-            if self.is_due(Change::Union) {
-                self.renew(policy, Change::Union);
+    fn of_store(store: Store<T>) -> Self {
+        let until = store.until;
+        Self(match store.index {
+            Held::Rows(_) => Layout::Rows(store.slots.into_rows(), until),
+            Held::Columns(columns) if columns.dim() <= MOST_SHORT => {
+                Layout::Columns(ShortColumns::new(columns, store.slots.into_rows(), until))
             }
-            return changed;
-        }
-        precompiled!(
-            |set: &mut Set<T>, other: &Set<T>, policy: Policy<T>| -> bool {
-                // The smaller set goes into the larger, unless copying that would cost more than it saves.
-                if other.len() <= 2 * set.len() {
-                    return set.insert_all(other, policy);
-                }
-                // Many elements may lie below a few.
-                if other.is_subset(set) {
-                    return false;
-                }
-                let small = std::mem::replace(set, other.clone());
-                set.insert_all(&small, policy);
-                true
-            }
-        )(self, other, policy)
+            _ => Layout::Store(Box::new(store)),
+        })
     }
 
     /// Inserts the elements of `other`. Returns whether the set changed.
@@ -461,49 +400,6 @@ impl<T: Coord> Set<T> {
             }
             changed
         })
-    }
-
-    /// Keeps what `other` contains too. Returns whether the set changed.
-    #[inline]
-    pub fn intersect_with(&mut self, other: &Self, policy: Policy<T>) -> bool {
-        if let (Layout::Rows(rows, _), Layout::Rows(theirs, _)) = (&mut self.0, &other.0)
-            && fits_in_place(rows.len(), theirs.len())
-        {
-            let changed = rows.intersect_in_place(theirs);
-            if self.is_due(Change::Intersection) {
-                self.renew(policy, Change::Intersection);
-            }
-            return changed;
-        }
-        precompiled!(
-            |set: &mut Set<T>, other: &Set<T>, policy: Policy<T>| -> bool {
-                if !fits_in_place(set.len(), other.len()) {
-                    return intersect::intersect(set, other, policy);
-                }
-                let mut rows = set.take_rows();
-                let changed = rows.intersect_in_place(&other.to_rows());
-                *set = Set::from_antichain(rows, policy, Change::Intersection);
-                changed
-            }
-        )(self, other, policy)
-    }
-
-    /// See [`Downset::image`](crate::Downset::image).
-    #[inline]
-    pub fn image(
-        &self,
-        dim: usize,
-        mut f: impl FnMut(&[T], &mut [T]) -> bool,
-        policy: Policy<T>,
-    ) -> Self {
-        let mut images = Rows::with_capacity(dim, self.len());
-        for v in self.iter() {
-            images.push_with(|image| f(v.as_ref(), image));
-        }
-        if images.len() <= 1 {
-            return Self::plain(images);
-        }
-        Self::reduce_rows(images, policy)
     }
 
     /// Empties the set. Plain rows and small columns keep their memory.

@@ -6,7 +6,6 @@
 
 use std::ops::Range;
 
-use super::columns::columns_of;
 use super::indexed::{KEPT_BYTES, SHRINKAGE};
 use crate::Coord;
 use crate::internal::Rows;
@@ -30,13 +29,8 @@ pub(super) struct ShortColumns<T> {
 pub(super) struct NoLevel;
 
 impl<T: Coord> ShortColumns<T> {
-    /// The columns of at least one row, until there are so many vectors.
-    pub(super) fn new(rows: Rows<T>, until: u32) -> Self {
-        Self::from_parts(columns_of(&rows, &[], Side::Above), rows, until)
-    }
-
-    /// The same from columns that hold the rows already.
-    pub(super) fn from_parts(columns: Columns<T>, rows: Rows<T>, until: u32) -> Self {
+    /// The columns of `rows`, until there are so many vectors.
+    pub(super) fn new(columns: Columns<T>, rows: Rows<T>, until: u32) -> Self {
         Self {
             stays: (rows.len() / SHRINKAGE) as u32..until,
             rows: (!columns.is_exact()).then(|| Box::new(rows)),
