@@ -1,4 +1,4 @@
-//! The two layouts of a map of vectors.
+//! The layouts of a map of vectors.
 
 use downset_core::Coord;
 use downset_core::internal::assert_dim;
@@ -15,15 +15,19 @@ type Full<T, V> = Keyed<Store<T>, V>;
 /// A map starts tiny, and stays so while it has few entries with short keys.
 #[derive(Clone)]
 pub(crate) enum Entries<T, V> {
-    Tiny(Tiny<T, V>),
+    /// Keys of up to 16 bytes.
+    Tiny(Tiny<T, V, 2>),
+    /// Keys of up to 32 bytes. With longer ones, it is empty.
+    TinyWide(Tiny<T, V, 4>),
     Full(Box<Full<T, V>>),
 }
 
-/// Evaluates `$body` on either layout.
+/// Evaluates `$body` on whichever layout the map has.
 macro_rules! either {
     ($entries:expr, $layout:ident => $body:expr) => {
         match $entries {
             Entries::Tiny($layout) => $body,
+            Entries::TinyWide($layout) => $body,
             Entries::Full($layout) => $body,
         }
     };
@@ -34,7 +38,10 @@ impl<T: Coord, V> Entries<T, V> {
     #[inline]
     pub(crate) fn new(dim: usize, next: u64) -> Self {
         match (u32::try_from(dim), u32::try_from(next)) {
-            (Ok(dim), Ok(next)) => Self::Tiny(Tiny::new(dim, next)),
+            (Ok(short), Ok(next)) if dim <= 16 / size_of::<T>() => {
+                Self::Tiny(Tiny::new(short, next))
+            }
+            (Ok(dim), Ok(next)) => Self::TinyWide(Tiny::new(dim, next)),
             _ => Self::Full(Box::new(Keyed::new(
                 Store::new(dim, Owner::Map(Side::Above)),
                 next,
@@ -46,6 +53,7 @@ impl<T: Coord, V> Entries<T, V> {
     pub(crate) fn dim(&self) -> usize {
         match self {
             Self::Tiny(tiny) => tiny.dim(),
+            Self::TinyWide(tiny) => tiny.dim(),
             Self::Full(full) => full.keys.slots().dim(),
         }
     }
@@ -53,6 +61,7 @@ impl<T: Coord, V> Entries<T, V> {
     pub(crate) fn next_id(&self) -> u64 {
         match self {
             Self::Tiny(tiny) => tiny.next.into(),
+            Self::TinyWide(tiny) => tiny.next.into(),
             Self::Full(full) => full.ledger.next_id(),
         }
     }
@@ -62,6 +71,7 @@ impl<T: Coord, V> Entries<T, V> {
     pub(crate) fn skip_to(&mut self, next: u64) {
         match (&mut *self, u32::try_from(next)) {
             (Self::Tiny(tiny), Ok(next)) => tiny.next = next,
+            (Self::TinyWide(tiny), Ok(next)) => tiny.next = next,
             _ => self.full(Side::Above).ledger.skip_to(next),
         }
     }
@@ -76,12 +86,14 @@ impl<T: Coord, V> Entries<T, V> {
 
     #[inline]
     fn full(&mut self, better: Side) -> &mut Full<T, V> {
-        if let Self::Tiny(tiny) = self {
-            *self = Self::Full(grown_up(tiny, better));
+        match self {
+            Self::Tiny(tiny) => *self = Self::Full(grown_up(tiny, better)),
+            Self::TinyWide(tiny) => *self = Self::Full(grown_up(tiny, better)),
+            Self::Full(_) => {}
         }
         match self {
             Self::Full(full) => full,
-            Self::Tiny(_) => unreachable!("it has just grown up"),
+            _ => unreachable!("it has just grown up"),
         }
     }
 
@@ -89,6 +101,7 @@ impl<T: Coord, V> Entries<T, V> {
     pub(crate) fn insert(&mut self, v: &[T], value: V) -> Id {
         match self {
             Self::Tiny(tiny) if tiny.takes(v) => tiny.insert(v, value),
+            Self::TinyWide(tiny) if tiny.takes(v) => tiny.insert(v, value),
             _ => self.full(Side::Above).insert(v, value),
         }
     }
@@ -105,6 +118,7 @@ impl<T: Coord, V> Entries<T, V> {
         assert_dim(self.dim(), v.len());
         match self {
             Self::Tiny(tiny) if tiny.takes(v) => tiny.offer(v, side, value, evicted),
+            Self::TinyWide(tiny) if tiny.takes(v) => tiny.offer(v, side, value, evicted),
             _ => self.full(side).offer(v, side, value, evicted),
         }
     }
@@ -112,6 +126,7 @@ impl<T: Coord, V> Entries<T, V> {
     pub(crate) fn clear(&mut self) {
         match self {
             Self::Tiny(tiny) => tiny.clear(),
+            Self::TinyWide(tiny) => tiny.clear(),
             Self::Full(full) => match full.keys.clear_if_small() {
                 true => full.ledger.clear(),
                 false => *self = Self::new(self.dim(), self.next_id()),
@@ -160,11 +175,14 @@ impl<T: Coord, V> Entries<T, V> {
     }
 
     pub(crate) fn iter_mut(&mut self) -> impl Iterator<Item = (Id, &[T], &mut V)> {
-        let (tiny, full) = match self {
-            Self::Tiny(tiny) => (Some(tiny.iter_mut()), None),
-            Self::Full(full) => (None, Some(full.iter_mut())),
+        let (tiny, wide, full) = match self {
+            Self::Tiny(tiny) => (Some(tiny.iter_mut()), None, None),
+            Self::TinyWide(tiny) => (None, Some(tiny.iter_mut()), None),
+            Self::Full(full) => (None, None, Some(full.iter_mut())),
         };
-        tiny.into_iter().flatten().chain(full.into_iter().flatten())
+        (tiny.into_iter().flatten())
+            .chain(wide.into_iter().flatten())
+            .chain(full.into_iter().flatten())
     }
 
     pub(crate) fn into_values(self) -> Vec<V> {
@@ -198,6 +216,7 @@ impl<T: Coord, V> Entries<T, V> {
     ) -> Option<usize> {
         match self {
             Self::Tiny(tiny) => tiny.next_match(v, side, &mut found.bookmark),
+            Self::TinyWide(tiny) => tiny.next_match(v, side, &mut found.bookmark),
             Self::Full(full) => full.next_match(v, side, found, appetite),
         }
     }
@@ -205,6 +224,7 @@ impl<T: Coord, V> Entries<T, V> {
     pub(crate) fn heap_bytes(&self) -> usize {
         match self {
             Self::Tiny(tiny) => tiny.heap_bytes(),
+            Self::TinyWide(tiny) => tiny.heap_bytes(),
             Self::Full(full) => size_of::<Full<T, V>>() + full.heap_bytes(),
         }
     }
@@ -212,7 +232,10 @@ impl<T: Coord, V> Entries<T, V> {
 
 /// Moves the entries of `tiny` into a store, which gets its index at its next change.
 #[cold]
-fn grown_up<T: Coord, V>(tiny: &mut Tiny<T, V>, better: Side) -> Box<Full<T, V>> {
+fn grown_up<T: Coord, V, const N: usize>(
+    tiny: &mut Tiny<T, V, N>,
+    better: Side,
+) -> Box<Full<T, V>> {
     let mut full = Box::new(Keyed::new(Store::new(tiny.dim(), Owner::Map(better)), 0));
     tiny.drain(&mut |id, v, value| {
         full.keys.push(v);

@@ -14,28 +14,25 @@ use downset_core::{Coord, precompiled_in_debug};
 use crate::keyed::Finish;
 use crate::{Dominated, Id};
 
-/// Beyond this many entries, the columns of a store are faster.
-const MOST_ENTRIES: usize = 12;
-
-/// A vector, padded with zeros to one register of any CPU.
-type Key = [u64; 2];
+/// A vector, padded with zeros to `N` words: one or two registers of any CPU.
+type Key<const N: usize> = [u64; N];
 
 #[derive(Clone)]
-struct Entry<V> {
-    key: Key,
+struct Entry<V, const N: usize> {
+    key: Key<N>,
     id: u32,
     value: V,
 }
 
-impl<V> Entry<V> {
+impl<V, const N: usize> Entry<V, N> {
     #[inline]
     fn id(&self) -> Id {
         Id(self.id.into())
     }
 
     #[inline(always)]
-    fn lies<T: Coord>(&self, side: Side, key: Key) -> bool {
-        let [above, below] = compare::<T>(self.key, key);
+    fn lies<T: Coord>(&self, side: Side, key: Key<N>) -> bool {
+        let [above, below] = compare::<T, N>(self.key, key);
         match side {
             Side::Above => above,
             Side::Below => below,
@@ -45,14 +42,18 @@ impl<V> Entry<V> {
 
 /// The entries are in the order of their ids. With vectors that do not fit a [`Key`], it is empty.
 #[derive(Clone)]
-pub(crate) struct Tiny<T, V> {
-    entries: Vec<Entry<V>>,
+pub(crate) struct Tiny<T, V, const N: usize> {
+    entries: Vec<Entry<V, N>>,
     pub(super) next: u32,
     dim: u32,
     coord: PhantomData<T>,
 }
 
-impl<T: Coord, V> Tiny<T, V> {
+impl<T: Coord, V, const N: usize> Tiny<T, V, N> {
+    /// Beyond this many entries, the columns of a store are faster. Longer keys have more columns
+    /// to wait for.
+    const MOST_ENTRIES: usize = if N == 2 { 12 } else { 32 };
+
     #[inline]
     pub(super) fn new(dim: u32, next: u32) -> Self {
         Self {
@@ -71,7 +72,9 @@ impl<T: Coord, V> Tiny<T, V> {
     /// Whether there is room for `v`.
     #[inline(always)]
     pub(super) fn takes(&self, v: &[T]) -> bool {
-        size_of_val(v) <= size_of::<Key>() && self.len() < MOST_ENTRIES && self.next < u32::MAX
+        size_of_val(v) <= size_of::<Key<N>>()
+            && self.len() < Self::MOST_ENTRIES
+            && self.next < u32::MAX
     }
 
     #[inline(always)]
@@ -135,7 +138,7 @@ impl<T: Coord, V> Tiny<T, V> {
     }
 
     #[inline(always)]
-    fn push(&mut self, key: Key, value: V) -> Id {
+    fn push(&mut self, key: Key<N>, value: V) -> Id {
         let id = self.next;
         self.next += 1;
         self.entries.push(Entry { key, id, value });
@@ -157,8 +160,8 @@ impl<T: Coord, V> Tiny<T, V> {
         mut evicted: impl FnMut(Id, V),
     ) -> Result<Id, Dominated<V>> {
         let key = pack(v);
-        let comparable = |entry: &Entry<V>| {
-            let [above, below] = compare::<T>(entry.key, key);
+        let comparable = |entry: &Entry<V, N>| {
+            let [above, below] = compare::<T, N>(entry.key, key);
             above | below
         };
         let Some(first) = self.entries.iter().position(comparable) else {
@@ -239,7 +242,7 @@ impl<T: Coord, V> Tiny<T, V> {
 /// The words that hold `v` in memory. They are put together in registers: a load from a padded copy
 /// would have to wait for the stores.
 #[inline(always)]
-fn pack<T: Coord>(v: &[T]) -> Key {
+fn pack<T: Coord, const N: usize>(v: &[T]) -> Key<N> {
     let word = precompiled_in_debug!(|v: &[T], index: usize| -> u64 {
         let lanes = 8 / size_of::<T>();
         let shift = |lane: usize| match cfg!(target_endian = "little") {
@@ -259,8 +262,18 @@ fn pack<T: Coord>(v: &[T]) -> Key {
 
 /// Whether `a` is at or above `b`, and whether it is at or below, without a branch.
 #[inline(always)]
-fn compare<T: Coord>(a: Key, b: Key) -> [bool; 2] {
-    precompiled_in_debug!(|a: Key, b: Key| -> [bool; 2] {
+fn compare<T: Coord, const N: usize>(a: Key<N>, b: Key<N>) -> [bool; 2] {
+    let mut all = [true; 2];
+    for i in (0..N).step_by(2) {
+        let [above, below] = compare_register::<T>([a[i], a[i + 1]], [b[i], b[i + 1]]);
+        all = [all[0] & above, all[1] & below];
+    }
+    all
+}
+
+#[inline(always)]
+fn compare_register<T: Coord>(a: Key<2>, b: Key<2>) -> [bool; 2] {
+    precompiled_in_debug!(|a: Key<2>, b: Key<2>| -> [bool; 2] {
         // Not every CPU compares lanes of 64 bits.
         match T::BITS {
             64 => [
@@ -273,7 +286,7 @@ fn compare<T: Coord>(a: Key, b: Key) -> [bool; 2] {
 }
 
 #[inline(always)]
-fn compare_lanes<S: Simd, T: Coord>(simd: S, a: Key, b: Key) -> [bool; 2] {
+fn compare_lanes<S: Simd, T: Coord>(simd: S, a: Key<2>, b: Key<2>) -> [bool; 2] {
     let a: T::V128<S> = u64x2::simd_from(simd, a).bitcast();
     let b: T::V128<S> = u64x2::simd_from(simd, b).bitcast();
     [a.simd_ge(b).all_true(), a.simd_le(b).all_true()]
