@@ -1,8 +1,9 @@
 //! Which index an adaptive set or a map of vectors has: the first of [`choose`] that applies.
 //!
-//! The policy is asked when a set has grown to the size that it last named, has shrunk to a quarter, or
-//! has a stale index. So a set near a threshold keeps its index, and a small one may keep plain rows a
-//! little longer. The sizes are measured; `docs/performance.md` says what each index gains.
+//! The policy is asked when a set has grown to the size that it last named or to four times its size,
+//! has shrunk to a quarter, or has a stale index. So a set near a threshold keeps its index, and a small
+//! one may keep plain rows a little longer. The sizes are measured, and each index says what it gains
+//! where it is defined. A map of a few short keys has no index, and does not ask.
 
 use downset_core::store::{Change, Choice, Columns, Facts, Method, Policy};
 use downset_core::{Coord, precompiled};
@@ -20,7 +21,7 @@ pub(crate) fn choose<T: Coord>(set: &Facts<'_, T>) -> Choice<T> {
     } else if len >= trees_from(dim) {
         Method::Index(downset_kdtree::index_type()).until(usize::MAX)
     } else if (lookup_from::<T>(dim)..LOOKUP_UNTIL).contains(&len) && downset_lookup::suits(set) {
-        // Up to 48 coordinates, if the values are below 15.
+        // Up to 48 coordinates, if the values of a sample are below 15.
         Method::Index(downset_lookup::index_type()).until(LOOKUP_UNTIL)
     } else if len < SIGNATURES_UNTIL && downset_signature::suits(set) {
         // From 33 to 256 coordinates, if signatures tell the vectors apart. That changes as they grow.
@@ -66,6 +67,7 @@ fn lookup_from<T: Coord>(dim: usize) -> usize {
 fn columns_until(dim: usize) -> usize {
     match dim {
         ..=2 => trees_from(dim),
+        // In dimension 3 the trees follow at once, and there are never bitmaps.
         3..=4 => 4096,
         5..=8 => 2048,
         9..=32 => 512,
@@ -78,6 +80,7 @@ fn trees_from(dim: usize) -> usize {
     match dim {
         ..=2 => 1 << 11,
         3 => 1 << 12,
+        // From 65,536 to 524,288.
         4..=16 => 1 << (dim / 4 + 15),
         _ => usize::MAX,
     }
