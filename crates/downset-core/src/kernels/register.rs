@@ -5,7 +5,7 @@ use std::ops::BitOrAssign;
 use fearless_simd::{Simd, SimdBase, SimdInt};
 
 /// A vector of unsigned lanes. Requiring `SimdInt` itself would put that crate's operators into the
-/// public bounds of [`Coord`].
+/// public bounds of [`Coord`](crate::Coord).
 pub trait Register<S: Simd>: SimdBase<S> + BitOrAssign {
     /// Lane-wise saturating addition.
     fn plus(self, other: Self) -> Self;
