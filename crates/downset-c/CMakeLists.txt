@@ -62,11 +62,10 @@ set(files ${static_name} ${shared_name} ${import_name})
 list(TRANSFORM files PREPEND "${built}/")
 # Cargo knows what is out of date, so it runs in every build. The library is optimised in every
 # configuration. Make does not share its job slots with this command, and Cargo would warn of that.
-# Link-time optimisation merges the copies of generic code that each crate has.
 add_custom_target(downset_cargo ALL
   COMMAND "${CMAKE_COMMAND}" -E env --unset=MAKEFLAGS --unset=MFLAGS "RUSTC=${DOWNSET_RUSTC}"
           "${DOWNSET_CARGO}" rustc --lib --release --locked ${target_flag}
-          --config profile.release.lto=true
+          --config "${PROJECT_SOURCE_DIR}/cmake/release.toml"
           --target-dir "${DOWNSET_CARGO_TARGET_DIR}" -- ${rustc_flags}
   WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
   BYPRODUCTS ${files}
